@@ -1,0 +1,12 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    // Files share their worker's modules, so the library and jsdom load once a core, not once a file.
+    isolate: false,
+    maxWorkers: navigator.hardwareConcurrency,
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
