@@ -16,7 +16,7 @@ export abstract class ExpressionParser extends EmbeddedActionsParser {
   protected abstract readonly statements: Rule<Statement[]>;
 
   protected word(token: IToken): Word {
-    return { text: token.image, span: spanOf(this.source, token) };
+    return this.ACTION(() => ({ text: token.image, span: spanOf(this.source, token) }));
   }
 
   /** From a token or a node to the last token consumed. */
