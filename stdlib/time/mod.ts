@@ -58,3 +58,4 @@ export {
 export { fromTimeOfWeek, fromTruncatedWeek, fromWeek, SECONDS_PER_WEEK, toWeek } from "./week.ts";
 export { isTimestamp, parseInstant, statedScale } from "./parse.ts";
 export { formatInstant, type InstantFormat, zoneOffset } from "./format.ts";
+export { looksLikeLeapSecondFile, parseLeapSecondFile } from "./leap-second-file.ts";
