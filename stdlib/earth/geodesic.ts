@@ -32,7 +32,11 @@ export interface Geodesic {
 export function geodesicBetween(from: Place, to: Place, shape: Ellipsoid = WGS84): Geodesic {
   if (Number.isNaN(from[0] + from[1] + to[0] + to[1])) return { length: NaN, azimuth: NaN, finalAzimuth: NaN };
   const path = solver(shape).Inverse(from[0] / DEGREE, from[1] / DEGREE, to[0] / DEGREE, to[1] / DEGREE);
-  return { length: path.s12!, azimuth: wrapPositive(path.azi1! * DEGREE), finalAzimuth: wrapPositive(path.azi2! * DEGREE) };
+  return {
+    length: path.s12!,
+    azimuth: wrapPositive(path.azi1! * DEGREE),
+    finalAzimuth: wrapPositive(path.azi2! * DEGREE),
+  };
 }
 
 /** The direct problem. */
@@ -47,7 +51,13 @@ export function geodesicEnd(
 }
 
 /** The place `along` the geodesic that leaves `origin` at `azimuth`, then `cross` to its left at a right angle. */
-export function fromTrack(origin: Place, azimuth: number, along: number, cross: number, shape: Ellipsoid = WGS84): Place {
+export function fromTrack(
+  origin: Place,
+  azimuth: number,
+  along: number,
+  cross: number,
+  shape: Ellipsoid = WGS84,
+): Place {
   const foot = geodesicEnd(origin, azimuth, along, shape);
   return cross === 0 ? foot : geodesicEnd(foot, foot[2] - Math.PI / 2, cross, shape);
 }

@@ -17,7 +17,8 @@ export type LatitudeKind = typeof LATITUDE_KINDS[number];
 function polarCap(lat: number, { e2 }: Ellipsoid): number {
   const sine = Math.sin(lat), versine = Math.cos(lat) ** 2 / (1 + sine), e = Math.sqrt(e2);
   if (e === 0) return 2 * versine;
-  return versine * (1 + e2 * sine) / ((1 - e2) * (1 - e2 * sine * sine)) + Math.atanh(e * versine / (1 - e2 * sine)) / e;
+  return versine * (1 + e2 * sine) / ((1 - e2) * (1 - e2 * sine * sine)) +
+    Math.atanh(e * versine / (1 - e2 * sine)) / e;
 }
 
 function authalic(lat: number, shape: Ellipsoid): number {
@@ -56,7 +57,8 @@ export function fromAuxiliaryLatitude(angle: number, kind: LatitudeKind, shape: 
 
 /** The radius of curvature of the normal section along `azimuth`, by Euler's theorem. */
 export function radiusInAzimuth(lat: number, azimuth: number, shape: Ellipsoid = WGS84): number {
-  return 1 / (Math.cos(azimuth) ** 2 / meridianRadius(lat, shape) + Math.sin(azimuth) ** 2 / primeVerticalRadius(lat, shape));
+  return 1 /
+    (Math.cos(azimuth) ** 2 / meridianRadius(lat, shape) + Math.sin(azimuth) ** 2 / primeVerticalRadius(lat, shape));
 }
 
 /** The distance from the centre to the surface. */

@@ -14,6 +14,7 @@ export * from "./ellipsoid.ts";
 export * from "./geodesic.ts";
 export * from "./geodetic.ts";
 export * from "./geoid.ts";
+export * from "./gravity.ts";
 export * from "./latitudes.ts";
 export * from "./mgrs.ts";
 export * from "./polar-forms.ts";

@@ -58,12 +58,15 @@ test("a datum shift matches the handbook (V2)", () => {
   expectWithin(h, 27.0211, 1e-4);
 });
 
-test.each([
-  ["nad27", "39 13 26.686 N", "261 27 29.494 E", 599.4, [39.224103853, 261.457825985 - 360, 563.4987]],
-  ["ed50", "52 22 51.45 N", "13 03 58.93 E", 0, [52.380260865, 13.065256384, 32.6509]],
-  ["tokyo", "35 39 17.51 N", "139 44 40.90 E", 0, [35.658147504, 139.741553978, 1.6904]],
-] as const)("the origin of %s lands on WGS 84 as in RCC 151-85", (name, lat, lon, h, expected) => {
-  const datum = earth.DATUMS[name], r = earth.geodeticToEcef([earth.parseDms(lat), earth.parseDms(lon), h], datum.ellipsoid);
+test.each(
+  [
+    ["nad27", "39 13 26.686 N", "261 27 29.494 E", 599.4, [39.224103853, 261.457825985 - 360, 563.4987]],
+    ["ed50", "52 22 51.45 N", "13 03 58.93 E", 0, [52.380260865, 13.065256384, 32.6509]],
+    ["tokyo", "35 39 17.51 N", "139 44 40.90 E", 0, [35.658147504, 139.741553978, 1.6904]],
+  ] as const,
+)("the origin of %s lands on WGS 84 as in RCC 151-85", (name, lat, lon, h, expected) => {
+  const datum = earth.DATUMS[name],
+    r = earth.geodeticToEcef([earth.parseDms(lat), earth.parseDms(lon), h], datum.ellipsoid);
   expectWithin(earth.datumToWgs84(r, datum), earth.geodeticToEcef(place(...expected as Vec3)), 2e-4);
 });
 
@@ -82,7 +85,11 @@ test("a long geodesic matches the handbook's, as recomputed (V3)", () => {
   const path = earth.geodesicBetween(place(20, 0), place(45, 106), shape);
   expectWithin(path.length, 9649412.8052, 1e-5);
   expectWithin(degrees([path.azimuth, path.finalAzimuth]), [42.9416768519, 295.2884989418 - 180], 1e-10);
-  expectWithin(degrees(earth.geodesicEnd(place(20, 0), path.azimuth, path.length, shape)).slice(0, 2), [45, 106], 1e-12);
+  expectWithin(
+    degrees(earth.geodesicEnd(place(20, 0), path.azimuth, path.length, shape)).slice(0, 2),
+    [45, 106],
+    1e-12,
+  );
 });
 
 test("along- and cross-track match the handbook (V10), and hold behind and far from the origin", () => {
@@ -139,10 +146,17 @@ test("astronomic axes differ from geodetic ones by the handbook's direction cosi
 });
 
 test("degrees, minutes and seconds keep a sign under one degree and carry on rounding", () => {
-  expectWithin(degrees(["-0:30:00", "W106 24.5", "12d30m36s", "5.5°S"].map(earth.parseDms)), [-0.5, -106 - 24.5 / 60, 12.51, -5.5], 1e-13);
+  expectWithin(degrees(["-0:30:00", "W106 24.5", "12d30m36s", "5.5°S"].map(earth.parseDms)), [
+    -0.5,
+    -106 - 24.5 / 60,
+    12.51,
+    -5.5,
+  ], 1e-13);
   expect([earth.formatDms(-0.5 * DEGREE, 0), earth.formatDms(349.99999999 * DEGREE, 1, "EW")])
     .toEqual(["-0°30′00″", "10°00′00.0″W"]);
-  for (const text of ["91 00 N", "10 60", "-10 S", "1.5 30", "ten"]) expect(() => earth.parseDms(text)).toThrow("not an angle");
+  for (const text of ["91 00 N", "10 60", "-10 S", "1.5 30", "ten"]) {
+    expect(() => earth.parseDms(text)).toThrow("not an angle");
+  }
 });
 
 test("look angles, their rates and the spherical set match RCC 151-85", () => {
