@@ -4,7 +4,7 @@ import * as sky from "../../../stdlib/celestial/mod.ts";
 import { apply, ARCSECOND, multiply, transpose, TURN } from "../../../stdlib/math/mod.ts";
 import * as time from "../../../stdlib/time/mod.ts";
 import { python, shared } from "../../support/outside.ts";
-import { expectWithin } from "../../support/within.ts";
+import { expectClose } from "../../support/close.ts";
 
 const MICROARCSECOND = 1e-6 * ARCSECOND;
 const utc = (text: string) => time.parseInstant(text, "utc");
@@ -19,7 +19,7 @@ xp, yp = ${values.xp}, ${values.yp}
 
 test("the GCRS matrix is within 2 µas of ERFA from 1972 to 2050", (context) => {
   const expected = python(context, ["erfa"], ERFA + "result = erfa.c2t06a(tt1, tt2, ut1, ut2, xp, yp)", dates);
-  expectWithin(instants.map((t) => transpose(sky.earthInGcrs(t, eop(t)).fromEcef)), expected, 2 * MICROARCSECOND);
+  expectClose(instants.map((t) => transpose(sky.earthInGcrs(t, eop(t)).fromEcef)), expected, 2 * MICROARCSECOND);
 });
 
 test("sidereal times, true of date, TEME and the ecliptic agree with ERFA", (context) => {
@@ -37,13 +37,13 @@ result = [erfa.gmst06(ut1, ut2, tt1, tt2), gst, old, spun(gst, erfa.sp00(tt1, tt
     (t: time.Instant) => transpose(sky.eclipticToGcrs(time.centuriesFromJ2000(t))),
     (t: time.Instant) => transpose(sky.meanOfDateToGcrs(time.centuriesFromJ2000(t))),
   ].map((each) => instants.map((t) => each(t)));
-  expectWithin(ours, python(context, ["erfa"], code, dates), 2 * MICROARCSECOND);
+  expectClose(ours, python(context, ["erfa"], code, dates), 2 * MICROARCSECOND);
 });
 
 test("interpolating the pole costs under 0.2 µas", () => {
   const centuries = instants.map(time.centuriesFromJ2000);
   const parts = ({ x, y, s, origins }: sky.Pole) => [x, y, s, origins];
-  expectWithin(centuries.map(sky.poleAt).map(parts), centuries.map(sky.exactPole).map(parts), 0.2 * MICROARCSECOND);
+  expectClose(centuries.map(sky.poleAt).map(parts), centuries.map(sky.exactPole).map(parts), 0.2 * MICROARCSECOND);
 });
 
 test.each([sky.earthInGcrs, sky.earthInTrueOfDate, sky.earthInTeme])(
@@ -61,20 +61,20 @@ test.each([sky.earthInGcrs, sky.earthInTrueOfDate, sky.earthInTeme])(
     const turn = multiply(at(10).fromEcef, transpose(at(-10).fromEcef));
     const angle = Math.asin((turn[3] - turn[1]) / 2 / (at(0).rate[2] / Math.hypot(...at(0).rate)));
     const axis = [turn[7] - turn[5], turn[2] - turn[6], turn[3] - turn[1]].map((x) => x / 2 / Math.sin(angle));
-    expectWithin(at(0).rate, axis.map((x) => x * angle / 20), 5e-15);
+    expectClose(at(0).rate, axis.map((x) => x * angle / 20), 5e-15);
   },
 );
 
 test("the range handbooks' sidereal times and periods hold (V5, RCC 151-85)", () => {
   const t = utc("1978-01-01"), { mean, apparent } = sky.rangeSiderealTime(t, sky.NO_EOP(t).ut1MinusTai);
-  expectWithin([mean * 24 / TURN, apparent * 24 / TURN], [6.686064646, 6.686117762], 1e-9);
-  expectWithin((sky.apparentSiderealTime(t, sky.NO_EOP(t).ut1MinusTai) - apparent) / ARCSECOND, 1.48, 0.01);
-  expectWithin([TURN / sky.ROTATION_ANGLE_RATE, TURN / sky.SIDEREAL_RATE_1982], [86164.0989041, 86164.09054], 1e-5);
+  expectClose([mean * 24 / TURN, apparent * 24 / TURN], [6.686064646, 6.686117762], 1e-9);
+  expectClose((sky.apparentSiderealTime(t, sky.NO_EOP(t).ut1MinusTai) - apparent) / ARCSECOND, 1.48, 0.01);
+  expectClose([TURN / sky.ROTATION_ANGLE_RATE, TURN / sky.SIDEREAL_RATE_1982], [86164.0989041, 86164.09054], 1e-5);
   for (
     const [date, equinox, below] of [["1950-01-01", 259.9244574, 0.53], ["1975-01-01", 259.9785169, 0.84]] as const
   ) {
     const ours = sky.meanSiderealTime1982(utc(date), sky.NO_EOP(utc(date)).ut1MinusTai);
-    expectWithin(ours / ARCSECOND - (360 - equinox) * 3600, below, 0.01);
+    expectClose(ours / ARCSECOND - (360 - equinox) * 3600, below, 0.01);
   }
 });
 
@@ -83,10 +83,10 @@ test("IERS files give the reference positions, either side of a leap second too"
   const finals = sky.tabulatedEop(sky.parseEopFile(read("finals2000A_2016_on.txt")));
   for (const line of read("itrs_to_gcrs_reference.csv").trim().split("\n").slice(1)) {
     const t = utc(line.split(",")[0]), [x, y, z, ...expected] = line.split(",").slice(8, 14).map(Number);
-    expectWithin(apply(sky.earthInGcrs(t, finals(t)).fromEcef, [x, y, z]), expected, 2e-4);
+    expectClose(apply(sky.earthInGcrs(t, finals(t)).fromEcef, [x, y, z]), expected, 2e-4);
   }
   const c04 = sky.tabulatedEop(sky.parseEopFile(read("eopc04_14_2004_2022.txt"))), noon = utc("2016-12-31T12:00");
-  expectWithin([sky.dut1At(finals, noon), sky.dut1At(c04, noon)], [-0.408239, -0.408239], 5e-5);
+  expectClose([sky.dut1At(finals, noon), sky.dut1At(c04, noon)], [-0.408239, -0.408239], 5e-5);
   expect(() => finals(utc("2027-09-01"))).toThrow("from 2016-01-01T00:00:00 UTC to 2027-08-21T00:00:00 UTC");
   const leap = utc("2016-12-31T23:59:60.5");
   expect(sky.fromUt1Reading(time.toReading(leap, "ut1", sky.dut1At(finals, leap)), finals)).toEqual(leap);
@@ -96,7 +96,7 @@ test("the 20 C04 layout is read, and a damaged row is named", () => {
   const row = "2020   1   1   0  58849.00    0.100000    0.300000  -0.2000000    0.000400   -0.000100    0.000010" +
     "    0.000020   0.0005000";
   const file = sky.parseEopFile(`# made up\n${row}\n`);
-  expectWithin([file.xp[0] / ARCSECOND, file.dut1, file.dx[0] / ARCSECOND, file.lod], [0.1, -0.2, 4e-4, 5e-4], 1e-15);
+  expectClose([file.xp[0] / ARCSECOND, file.dut1, file.dx[0] / ARCSECOND, file.lod], [0.1, -0.2, 4e-4, 5e-4], 1e-15);
   expect(() => sky.parseEopFile(`${row}\n2020   1   2   0  58850.00  0.1`)).toThrow("line 2");
 });
 

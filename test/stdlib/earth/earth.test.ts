@@ -3,7 +3,7 @@ import { expect, test, type TestContext } from "vitest";
 import * as earth from "../../../stdlib/earth/mod.ts";
 import { add, apply, ARCSECOND, DEGREE, multiply, scale, transpose, type Vec3 } from "../../../stdlib/math/mod.ts";
 import { python, tool } from "../../support/outside.ts";
-import { expectWithin } from "../../support/within.ts";
+import { expectClose } from "../../support/close.ts";
 
 const place = (lat: number, lon: number, h = 0): earth.Geodetic => [lat * DEGREE, lon * DEGREE, h];
 const degrees = (angles: readonly number[]) => angles.map((angle) => angle / DEGREE);
@@ -24,10 +24,10 @@ test("UTM and UPS agree with GeographicLib to 20 nm, with scale and convergence"
   const expected = geoConvert(context, "-u -p 9"), factors = geoConvert(context, "-c -p 9");
   expect(grids.map((grid) => [grid.zone, grid.south]))
     .toEqual(expected.map(([zone]) => [parseInt(zone) || 0, zone.endsWith("s")]));
-  expectWithin(grids.map((g) => [g.easting, g.northing]), expected.map((row) => row.slice(1).map(Number)), 2e-8);
-  expectWithin(grids.map((g) => [g.convergence / DEGREE, g.scale]), factors.map((row) => row.map(Number)), 1e-12);
+  expectClose(grids.map((g) => [g.easting, g.northing]), expected.map((row) => row.slice(1).map(Number)), 2e-8);
+  expectClose(grids.map((g) => [g.convergence / DEGREE, g.scale]), factors.map((row) => row.map(Number)), 1e-12);
   const back = grids.map((grid) => earth.geodeticToEcef([...earth.fromUtm(grid), 0]));
-  expectWithin(back, PLACES.map(([lat, lon]) => earth.geodeticToEcef(place(lat, lon))), 2e-8);
+  expectClose(back, PLACES.map(([lat, lon]) => earth.geodeticToEcef(place(lat, lon))), 2e-8);
 });
 
 test("MGRS agrees with GeographicLib both ways, polar regions included", (context) => {
@@ -35,7 +35,7 @@ test("MGRS agrees with GeographicLib both ways, polar regions included", (contex
   expect(references).toEqual(geoConvert(context, "-m").flat());
   const centres = geoConvert(context, "-p 6", references).map(([lat, lon]) => place(Number(lat), Number(lon)));
   const ours = references.map((text) => earth.geodeticToEcef([...earth.fromMgrs(text), 0]));
-  expectWithin(ours, centres.map((centre) => earth.geodeticToEcef(centre)), 1e-5);
+  expectClose(ours, centres.map((centre) => earth.geodeticToEcef(centre)), 1e-5);
 });
 
 test.each(["13SCR683", "61SCR", "13SJR", "13SCG", "13ICR", "north"])("%s is no MGRS reference", (text) => {
@@ -45,17 +45,17 @@ test.each(["13SCR683", "61SCR", "13SJR", "13SCG", "13ICR", "north"])("%s is no M
 test("UTM on Clarke 1866 matches the handbook (V11)", () => {
   const [lat, lon] = ["34°15′34.742″N", "96 02 43.158 W"].map(earth.parseDms);
   const grid = earth.toUtm(lat, lon, earth.ELLIPSOIDS.clarke1866);
-  expectWithin([grid.zone, grid.easting, grid.northing], [14, 772075.812, 3794702.172], 5e-4);
-  expectWithin(grid.scale, 1.00051259, 5e-9);
+  expectClose([grid.zone, grid.easting, grid.northing], [14, 772075.812, 3794702.172], 5e-4);
+  expectClose(grid.scale, 1.00051259, 5e-9);
   expect(earth.formatDms(grid.convergence, 2)).toBe("1°39′51.63″");
 });
 
 test("a datum shift matches the handbook (V2)", () => {
   const r = earth.geodeticToEcef(place(28, 280, 30), earth.ELLIPSOIDS.clarke1866);
-  expectWithin(r, [978655.7612, -5550232.6263, 2976353.5664], 1e-4);
+  expectClose(r, [978655.7612, -5550232.6263, 2976353.5664], 1e-4);
   const [lat, lon, h] = earth.ecefToGeodetic(add(r, [3, 111, 225]), earth.ELLIPSOIDS.fischer1960);
-  expectWithin(degrees([lat, lon]), [28.0004549165, 280.0002259948 - 360], 1e-10);
-  expectWithin(h, 27.0211, 1e-4);
+  expectClose(degrees([lat, lon]), [28.0004549165, 280.0002259948 - 360], 1e-10);
+  expectClose(h, 27.0211, 1e-4);
 });
 
 test.each(
@@ -67,7 +67,7 @@ test.each(
 )("the origin of %s lands on WGS 84 as in RCC 151-85", (name, lat, lon, h, expected) => {
   const datum = earth.DATUMS[name],
     r = earth.geodeticToEcef([earth.parseDms(lat), earth.parseDms(lon), h], datum.ellipsoid);
-  expectWithin(earth.datumToWgs84(r, datum), earth.geodeticToEcef(place(...expected as Vec3)), 2e-4);
+  expectClose(earth.datumToWgs84(r, datum), earth.geodeticToEcef(place(...expected as Vec3)), 2e-4);
 });
 
 test("a seven-parameter shift agrees with PROJ", (context) => {
@@ -77,15 +77,15 @@ test("a seven-parameter shift agrees with PROJ", (context) => {
 result = pyproj.Transformer.from_pipeline("+proj=helmert +x=446.448 +y=-125.157 +z=542.06 +rx=0.15 +ry=0.247 "
   "+rz=0.842 +s=-20.489 +convention=position_vector").transform(*data)`;
   const expected = python(context, ["pyproj"], code, r);
-  expectWithin([earth.datumToWgs84(r, datum), earth.wgs84ToDatum(expected, datum)], [expected, r], 1e-8);
+  expectClose([earth.datumToWgs84(r, datum), earth.wgs84ToDatum(expected, datum)], [expected, r], 1e-8);
 });
 
 test("a long geodesic matches the handbook's, as recomputed (V3)", () => {
   const shape = earth.ellipsoid(6378388, 1 - 6356911.946 / 6378388);
   const path = earth.geodesicBetween(place(20, 0), place(45, 106), shape);
-  expectWithin(path.length, 9649412.8052, 1e-5);
-  expectWithin(degrees([path.azimuth, path.finalAzimuth]), [42.9416768519, 295.2884989418 - 180], 1e-10);
-  expectWithin(
+  expectClose(path.length, 9649412.8052, 1e-5);
+  expectClose(degrees([path.azimuth, path.finalAzimuth]), [42.9416768519, 295.2884989418 - 180], 1e-10);
+  expectClose(
     degrees(earth.geodesicEnd(place(20, 0), path.azimuth, path.length, shape)).slice(0, 2),
     [45, 106],
     1e-12,
@@ -95,16 +95,16 @@ test("a long geodesic matches the handbook's, as recomputed (V3)", () => {
 test("along- and cross-track match the handbook (V10), and hold behind and far from the origin", () => {
   const shape = earth.ellipsoid(6378140, 1 / 298.25), origin = place(28, 280), azimuth = 110 * DEGREE;
   const found = earth.toTrack(origin, azimuth, place(27.3948998495, -78.0894076694), shape);
-  expectWithin(found, [199999.9991, 2999.9996], 1e-4);
+  expectClose(found, [199999.9991, 2999.9996], 1e-4);
   for (const [along, cross] of [[-5e6, 4e6], [1.5e7, -8e6], [0, 0], [10, -2e6]]) {
-    expectWithin(earth.toTrack(origin, azimuth, earth.fromTrack(origin, azimuth, along, cross)), [along, cross], 1e-6);
+    expectClose(earth.toTrack(origin, azimuth, earth.fromTrack(origin, azimuth, along, cross)), [along, cross], 1e-6);
   }
 });
 
 test("the ellipsoids' derived constants match Groves (V13)", () => {
   const { wgs84, grs80 } = earth.ELLIPSOIDS;
-  expectWithin([wgs84.b, grs80.b], [6356752.31425, 6356752.31414], 1e-5);
-  expectWithin([wgs84.e2, grs80.e2].map(Math.sqrt), [0.0818191908425, 0.0818191910428], 2e-13);
+  expectClose([wgs84.b, grs80.b], [6356752.31425, 6356752.31414], 1e-5);
+  expectClose([wgs84.e2, grs80.e2].map(Math.sqrt), [0.0818191908425, 0.0818191910428], 2e-13);
 });
 
 test("auxiliary latitudes agree with PROJ's cylindrical projections and invert", (context) => {
@@ -115,13 +115,13 @@ arc = lambda lat: pyproj.Geod(ellps="WGS84").inv(0, 0, 0, lat)[2]
 result = [y("merc"), y("cea"), [arc(lat) / arc(90) * (90 if lat > 0 else -90) for lat in data]]`;
   const [mercator, equalArea, rectifying] = python(context, ["pyproj"], code, lats);
   const ours = (kind: earth.LatitudeKind) => lats.map((lat) => earth.toAuxiliaryLatitude(lat * DEGREE, kind));
-  expectWithin(ours("isometric").map((psi) => psi * earth.WGS84.a), mercator, 1e-5);
-  expectWithin(ours("authalic").map((xi) => Math.sin(xi) * sphere ** 2 / earth.WGS84.a), equalArea, 1e-6);
-  expectWithin(degrees(ours("rectifying")), rectifying, 1e-12);
-  expectWithin(ours("geocentric"), lats.map((lat) => earth.toSpherical(earth.geodeticToEcef(place(lat, 0)))[1]), 1e-15);
+  expectClose(ours("isometric").map((psi) => psi * earth.WGS84.a), mercator, 1e-5);
+  expectClose(ours("authalic").map((xi) => Math.sin(xi) * sphere ** 2 / earth.WGS84.a), equalArea, 1e-6);
+  expectClose(degrees(ours("rectifying")), rectifying, 1e-12);
+  expectClose(ours("geocentric"), lats.map((lat) => earth.toSpherical(earth.geodeticToEcef(place(lat, 0)))[1]), 1e-15);
   for (const kind of earth.LATITUDE_KINDS) {
     for (const lat of [...lats, 90, -90].map((each) => each * DEGREE)) {
-      expectWithin(earth.fromAuxiliaryLatitude(earth.toAuxiliaryLatitude(lat, kind), kind), lat, 1e-15);
+      expectClose(earth.fromAuxiliaryLatitude(earth.toAuxiliaryLatitude(lat, kind), kind), lat, 1e-15);
     }
   }
 });
@@ -132,7 +132,7 @@ grid = pyproj.Transformer.from_pipeline("+proj=vgridshift +grids=egm96_15.gtx +m
 result = [grid.transform(lon, lat, 0)[2] for lat, lon in data]`;
   const places = [...PLACES, [45, -1e-15], [45, 1e-15]];
   const ours = places.map(([lat, lon]) => earth.geoidHeight(lat * DEGREE, lon * DEGREE));
-  expectWithin(ours, python(context, ["pyproj"], code, places), 0.01);
+  expectClose(ours, python(context, ["pyproj"], code, places), 0.01);
 });
 
 test("the plumb line leans toward the Himalaya's mass, so the zenith leans south", () => {
@@ -142,11 +142,11 @@ test("the plumb line leans toward the Himalaya's mass, so the zenith leans south
 test("astronomic axes differ from geodetic ones by the handbook's direction cosines", () => {
   const [lat, lon] = place(28, 280), xi = 5 * ARCSECOND, eta = -8 * ARCSECOND, twist = eta * Math.tan(lat);
   const ours = multiply(transpose(earth.enuToEcef(lat, lon)), earth.astronomicToEcef(lat, lon, { xi, eta }));
-  expectWithin(ours, [1, -twist, eta, twist, 1, xi, -eta, -xi, 1], 2e-9);
+  expectClose(ours, [1, -twist, eta, twist, 1, xi, -eta, -xi, 1], 2e-9);
 });
 
 test("degrees, minutes and seconds keep a sign under one degree and carry on rounding", () => {
-  expectWithin(degrees(["-0:30:00", "W106 24.5", "12d30m36s", "5.5°S"].map(earth.parseDms)), [
+  expectClose(degrees(["-0:30:00", "W106 24.5", "12d30m36s", "5.5°S"].map(earth.parseDms)), [
     -0.5,
     -106 - 24.5 / 60,
     12.51,
@@ -162,12 +162,12 @@ test("degrees, minutes and seconds keep a sign under one degree and carry on rou
 test("look angles, their rates and the spherical set match RCC 151-85", () => {
   const site = place(32.5, 253.5, 1200), look: Vec3 = [30 * DEGREE, 20 * DEGREE, 100e3], vEnu: Vec3 = [100, 200, 50];
   const rates = earth.aerRates(earth.aerToEnu(look), vEnu), axes = earth.enuToEcef(site[0], site[1]);
-  expectWithin([rates[0] * 1e6, rates[1] * 1e6, rates[2]], [-142.572787, -293.560027, 226.845174], 1e-6);
-  expectWithin(apply(earth.aerJacobian(look), rates), vEnu, 1e-12);
+  expectClose([rates[0] * 1e6, rates[1] * 1e6, rates[2]], [-142.572787, -293.560027, 226.845174], 1e-6);
+  expectClose(apply(earth.aerJacobian(look), rates), vEnu, 1e-12);
   const r = add(earth.geodeticToEcef(site), apply(axes, earth.aerToEnu(look))), v = apply(axes, vEnu);
   const [lon, dec, radius] = earth.toSpherical(r), flight = earth.toFlightPath(r, v);
-  expectWithin([r, radius], [-1480284.204, -5162785.6254, 3494979.6576, 6407845.1562], 1e-4);
-  expectWithin(degrees([lon, dec]), [254.00123828, 33.05350568], 1e-8);
-  expectWithin([degrees(flight.slice(0, 2)), flight[2]], [26.806992, 13.288193, 229.128785], 1e-6);
-  expectWithin(earth.fromFlightPath(r, flight), v, 1e-12);
+  expectClose([r, radius], [-1480284.204, -5162785.6254, 3494979.6576, 6407845.1562], 1e-4);
+  expectClose(degrees([lon, dec]), [254.00123828, 33.05350568], 1e-8);
+  expectClose([degrees(flight.slice(0, 2)), flight[2]], [26.806992, 13.288193, 229.128785], 1e-6);
+  expectClose(earth.fromFlightPath(r, flight), v, 1e-12);
 });

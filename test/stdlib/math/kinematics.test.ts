@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import * as math from "../../../stdlib/math/mod.ts";
 import { python } from "../../support/outside.ts";
-import { expectWithin } from "../../support/within.ts";
+import { expectClose } from "../../support/close.ts";
 
 /** The body rate of `attitude` as its three parameters move from `at` at `rates`, by central differences. */
 function differenced(attitude: (v: math.Vec3) => math.Quat, at: math.Vec3, rates: math.Vec3): math.Vec3 {
@@ -13,8 +13,8 @@ const rates: math.Vec3 = [0.3, -0.2, 0.5];
 
 test.each(math.EULER_ORDERS)("Euler rates in order %s match finite differences", (order) => {
   const angles: math.Vec3 = [2.1, 0.7, -1.2], body = differenced((v) => math.fromEuler(v, order), angles, rates);
-  expectWithin(math.apply(math.eulerJacobian(angles, order), rates), body, 1e-9);
-  expectWithin(math.eulerRates(angles, body, order), rates, 1e-9);
+  expectClose(math.apply(math.eulerJacobian(angles, order), rates), body, 1e-9);
+  expectClose(math.eulerRates(angles, body, order), rates, 1e-9);
 });
 
 test("Euler rates have no value at gimbal lock", () => {
@@ -23,25 +23,25 @@ test("Euler rates have no value at gimbal lock", () => {
 
 test.each([0, 1e-4, 2e-3, 1, Math.PI])("rotation-vector rates at %f rad match finite differences", (angle) => {
   const v = math.scale([2 / 7, 3 / 7, 6 / 7], angle), body = differenced(math.fromRotationVector, v, rates);
-  expectWithin(math.apply(math.rotationVectorJacobian(v), rates), body, 1e-9);
-  expectWithin(math.rotationVectorRate(v, body), rates, 1e-9);
+  expectClose(math.apply(math.rotationVectorJacobian(v), rates), body, 1e-9);
+  expectClose(math.rotationVectorRate(v, body), rates, 1e-9);
 });
 
 test("a half turn about the diagonal swaps x and y (V14)", () => {
   const half = Math.PI / Math.SQRT2;
-  expectWithin(math.toMatrix(math.fromRotationVector([half, half, 0])), [0, 1, 0, 1, 0, 0, 0, 0, -1], 5e-16);
+  expectClose(math.toMatrix(math.fromRotationVector([half, half, 0])), [0, 1, 0, 1, 0, 0, 0, 0, -1], 5e-16);
 });
 
 test("orthonormalising gives SciPy's polar factor, and refuses a reflection", (context) => {
   const m: math.Mat3 = [0.9, -0.5, 0.1, 0.4, 0.8, -0.2, 0.05, 0.3, 1.2];
   const code = "import numpy, scipy.linalg\nresult = scipy.linalg.polar(numpy.reshape(data, (3, 3)))[0]";
-  expectWithin(math.orthonormalize(m), python(context, ["scipy"], code, m), 2e-15);
+  expectClose(math.orthonormalize(m), python(context, ["scipy"], code, m), 2e-15);
   expect(() => math.orthonormalize([0, 1, 0, 1, 0, 0, 0, 0, 1])).toThrow("mirrors");
 });
 
 test("a covariance passes through a linear map as the handbook's does (V1)", () => {
   const map = [-0.003, 0.005, -0.002, 0.017, 0.001, 0.008], cov = [1, 0.02, -0.01, 0.02, 0.5, 0.03, -0.01, 0.03, 0.5];
-  expectWithin(math.congruence(map, cov, 2, 3), [22.18e-6, -53.14e-6, -53.14e-6, 319.94e-6], 1e-15);
+  expectClose(math.congruence(map, cov, 2, 3), [22.18e-6, -53.14e-6, -53.14e-6, 319.94e-6], 1e-15);
 });
 
 test("confidence, tolerance and prediction ellipsoids match the handbook's (V7)", () => {
@@ -49,7 +49,7 @@ test("confidence, tolerance and prediction ellipsoids match the handbook's (V7)"
   const [confidence, tolerance, prediction] = math.REGION_KINDS.map((kind) =>
     math.regionAxes(cov, 3, math.regionBound(3, 0.95, { count: 20, kind }))
   );
-  expectWithin(confidence.semiAxes, [1.793204, 1.464145, 1.035307], 1e-6);
-  for (const region of [tolerance, prediction]) expectWithin(region.semiAxes, [8.217494, 6.709555, 4.744374], 1e-6);
-  expectWithin(confidence.axes, [0.75, 0.6495, -0.125, -0.433, 0.625, 0.6495, 0.5, -0.433, 0.75], 1e-4);
+  expectClose(confidence.semiAxes, [1.793204, 1.464145, 1.035307], 1e-6);
+  for (const region of [tolerance, prediction]) expectClose(region.semiAxes, [8.217494, 6.709555, 4.744374], 1e-6);
+  expectClose(confidence.axes, [0.75, 0.6495, -0.125, -0.433, 0.625, 0.6495, 0.5, -0.433, 0.75], 1e-4);
 });
