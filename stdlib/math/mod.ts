@@ -12,12 +12,16 @@
  */
 export * from "./angle.ts";
 export * from "./dense.ts";
+export * from "./derivative.ts";
 export * from "./distributions.ts";
 export * from "./euler.ts";
+export * from "./interpolation.ts";
 export * from "./kinematics.ts";
 export * from "./matrix3.ts";
+export * from "./ode.ts";
 export * from "./polynomial.ts";
 export * from "./probability-region.ts";
+export * from "./quadrature.ts";
 export * from "./quaternion.ts";
 export * from "./random.ts";
 export * from "./roots.ts";
