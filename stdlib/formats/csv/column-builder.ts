@@ -1,0 +1,108 @@
+// Gathers one column's cells as they are read.
+import { InputError } from "../../errors.ts";
+import { type Column, quoted } from "../table/columns.ts";
+import type { Heading } from "../table/header.ts";
+import { isMissingWord, keepAsText, refineText } from "../table/refine.ts";
+import { type DecimalMark, evidentMark, isNumeral, isWide, plainNumeral, unclearComma } from "./numerals.ts";
+import type { TableOptions } from "../table/options.ts";
+import { LOOKAHEAD, type NumberSink, scanNumber } from "./scan-number.ts";
+
+/** The quote that a writer puts before text that a spreadsheet would take for a formula. */
+const FORMULA_GUARD = /^'(?='*[=+\-@\t\r])/;
+
+export function unguarded(cell: string): string {
+  return cell.charCodeAt(0) === 39 ? cell.replace(FORMULA_GUARD, "") : cell;
+}
+
+const scratch = new Uint8Array(512 + LOOKAHEAD);
+const scratchWords = new DataView(scratch.buffer);
+
+export class ColumnBuilder implements NumberSink {
+  values: Float64Array = new Float64Array();
+  remainders: Float64Array | undefined = undefined;
+  point = 46;
+  /** Whether a plain number may be scanned straight into `values`. Other cells go through `store`. */
+  isNumeric = false;
+  private texts: string[] | undefined = undefined;
+  private readonly mark: DecimalMark;
+
+  /** `sample` is the column's first cells; `fileMark` the decimal mark that the rest of the file uses. */
+  constructor(
+    readonly heading: Heading,
+    sample: string[],
+    fileMark: DecimalMark,
+    private readonly options: TableOptions,
+  ) {
+    const cells = sample.filter((cell) => !this.isMissing(cell));
+    this.mark = options.decimal ?? evidentMark(cells.slice(0, 100)) ?? fileMark;
+    this.point = (this.mark ?? ".").charCodeAt(0);
+    if (options.text?.includes(heading.name)) this.texts = [];
+    else if (cells.length > 0) this.decide(cells);
+  }
+
+  private isMissing(cell: string): boolean {
+    return isMissingWord(cell) || (this.options.missing?.includes(cell) ?? false);
+  }
+
+  /** A column is of numbers if at least half of its first cells are. */
+  private decide(cells: string[]): void {
+    const numerals = cells.filter(isNumeral);
+    this.isNumeric = 2 * numerals.length >= cells.length;
+    if (!this.isNumeric) this.texts = [];
+    else if (numerals.slice(0, 20).some((cell) => isWide(plainNumeral(cell, this.mark) ?? ""))) {
+      this.remainders = new Float64Array(this.values.length);
+    }
+  }
+
+  reserve(rows: number): void {
+    if (this.texts) return;
+    this.values = enlarged(this.values, rows);
+    this.remainders &&= enlarged(this.remainders, rows);
+  }
+
+  store(cell: string, row: number): void {
+    if (!this.isNumeric && !this.texts && !this.isMissing(cell)) this.decide([cell]);
+    if (this.texts) {
+      while (this.texts.length < row) this.texts.push("");
+      this.texts[row] = this.options.missing?.includes(cell) ? "" : unguarded(cell);
+    } else if (this.isMissing(cell.trim())) this.values[row] = NaN;
+    else this.storeNumber(cell.trim(), row);
+  }
+
+  private storeNumber(cell: string, row: number): void {
+    const numeral = plainNumeral(cell, this.mark);
+    if (numeral === undefined) {
+      if (this.mark === undefined && isNumeral(cell)) throw unclearComma(cell);
+      throw new InputError(`${quoted(cell)} is not a number`, {
+        hint: `if it means "no value", add missing: [${quoted(cell)}]; ${keepAsText(this.heading.name)}`,
+      });
+    }
+    for (let index = 0; index < numeral.length; index++) {
+      scratch[index] = numeral[index] === "." ? this.point : numeral.charCodeAt(index);
+    }
+    scratch[numeral.length] = 0;
+    scanNumber(scratch, scratchWords, 0, this, row);
+  }
+
+  /** An `InputError` from here gives its row. */
+  finish(rows: number): Column {
+    const { name, unit } = this.heading;
+    if (this.texts) {
+      const isKept = this.options.text?.includes(name);
+      return isKept
+        ? { kind: "text", name, values: this.texts }
+        : refineText(this.heading, this.texts, this.options.dates);
+    }
+    const values = this.values.subarray(0, rows);
+    for (const sentinel of (this.options.missing ?? []).map((cell) => Number(plainNumeral(cell, ".")))) {
+      for (let row = values.indexOf(sentinel); row >= 0; row = values.indexOf(sentinel, row)) values[row] = NaN;
+    }
+    return { kind: "number", name, unit, values, remainders: this.remainders?.subarray(0, rows) };
+  }
+}
+
+function enlarged(values: Float64Array, length: number): Float64Array {
+  const larger = new Float64Array(length);
+  larger.set(values);
+  return larger;
+}

@@ -1,0 +1,157 @@
+// Reads the rows under a header into columns, a stretch of whole lines at a time.
+import { InputError } from "../../errors.ts";
+import type { Monitor } from "../../monitor.ts";
+import { MAX_CELLS, rowError } from "../table/columns.ts";
+import type { ColumnBuilder } from "./column-builder.ts";
+import { COMMENT, CR, FieldCursor, LF, SPACE } from "./fields.ts";
+import type { Layout } from "./layout.ts";
+import { scanNumber } from "./scan-number.ts";
+
+export class RowReader {
+  rows = 0;
+  readonly cursor: FieldCursor;
+  private capacity = 0;
+  /** Pairs of row and line, wherever blank lines, comments or quoted line breaks shift one against the other. */
+  private readonly shifts: number[];
+
+  constructor(private readonly layout: Layout, private readonly columns: ColumnBuilder[], monitor: Monitor) {
+    this.cursor = new FieldCursor(layout.separator, monitor);
+    this.cursor.line = layout.start.line;
+    this.shifts = [0, layout.start.line];
+  }
+
+  /** Keeps only the shifts alive, so that a table can hold on to it. */
+  lineFinder(): (row: number) => number {
+    return lineIn.bind(null, this.shifts);
+  }
+
+  /** Pages that no row reaches are never touched, so a generous guess costs no memory. */
+  reserve(rows: number): void {
+    const limit = Math.floor(MAX_CELLS / Math.max(this.columns.length, 5));
+    if (this.rows >= limit) throw new InputError(`it has more than ${limit} rows, which is the limit for its width`);
+    this.capacity = Math.min(Math.ceil(rows), limit);
+    for (const column of this.columns) column.reserve(this.capacity);
+  }
+
+  /** Reads from `start` to `end`. Gives where it stopped: before `end` if the last row's quote is still open. */
+  read(bytes: Uint8Array, start: number, end: number): number {
+    const { cursor, shifts } = this;
+    const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    [cursor.bytes, cursor.at, cursor.end] = [bytes, start, end];
+    while (cursor.at < end) {
+      if (this.rows === this.capacity) this.reserve(1.5 * this.capacity + 1024);
+      const { at, line } = cursor;
+      if (line - this.rows !== shifts[shifts.length - 1] - shifts[shifts.length - 2]) shifts.push(this.rows, line);
+      if (this.readPlainRows(bytes, words, end)) continue;
+      if (this.isBlankOrComment()) cursor.nextLine();
+      else if (!this.readRow(words)) {
+        cursor.line = line;
+        return at;
+      }
+    }
+    return end;
+  }
+
+  /** The common case, in one tight loop: rows of bare numbers. False if the very first row is not one. */
+  private readPlainRows(bytes: Uint8Array, words: DataView, end: number): boolean {
+    const { columns, cursor, capacity, rows: firstRow } = this;
+    const { separator } = cursor, last = columns.length - 1;
+    let row = firstRow, rowStart = cursor.at;
+    rows: for (; rowStart < end && row < capacity; row++) {
+      let at = rowStart;
+      for (let index = 0; index <= last; index++) {
+        const column = columns[index];
+        const stop = column.isNumeric ? scanNumber(bytes, words, at, column, row) : at;
+        if (stop === at) break rows;
+        if (index === last) at = bytes[stop] === CR ? stop + 1 : stop;
+        else if (bytes[stop] === separator) at = stop + 1;
+        else break rows;
+      }
+      if (bytes[at] !== LF || at >= end) break;
+      rowStart = at + 1;
+    }
+    cursor.at = rowStart;
+    cursor.line += row - firstRow;
+    this.rows = row;
+    return row > firstRow;
+  }
+
+  private isBlankOrComment(): boolean {
+    const { cursor } = this;
+    const lead = cursor.bytes[cursor.at];
+    if (lead >= 48 && lead <= 122 && lead !== cursor.separator || lead === 45) return false;
+    const line = cursor.peekLine();
+    // Old programs end a file with Ctrl-Z, and loggers that lose power with zeros.
+    // deno-lint-ignore no-control-regex
+    if (/^[\s\0\x1a]*$/.test(line.replaceAll(String.fromCharCode(cursor.separator), "").replaceAll('""', ""))) {
+      return true;
+    }
+    if (!COMMENT.test(line)) return false;
+    // Where the first column is text, "#1" may be a value.
+    const width = line.split(cursor.separator === SPACE ? /\s+/ : String.fromCharCode(cursor.separator)).length;
+    return this.columns[0].isNumeric || width !== this.columns.length || /^\s*\S\S?\s/.test(line);
+  }
+
+  /** Any row. False if a quote in it does not close. */
+  private readRow(words: DataView): boolean {
+    const { cursor, columns, rows: row } = this;
+    const { at: rowStart, line } = cursor;
+    for (let index = 0; index < columns.length; index++) {
+      if (index > 0 && !cursor.nextField()) throw this.ragged(index, line);
+      if (this.scanPlainCell(columns[index], words)) continue;
+      const cell = cursor.field();
+      if (cell === undefined) return false;
+      try {
+        columns[index].store(cell, row);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        cursor.at = rowStart;
+        throw this.explain(error, index, line);
+      }
+    }
+    const extra = cursor.nextField() ? cursor.fields() : [];
+    if (extra === undefined) return false;
+    if (extra.some((cell) => cell !== "")) throw this.ragged(columns.length + extra.length, line);
+    cursor.nextLine();
+    this.rows++;
+    return true;
+  }
+
+  private scanPlainCell(column: ColumnBuilder, words: DataView): boolean {
+    if (!column.isNumeric) return false;
+    const { cursor } = this;
+    cursor.skipBlanks();
+    const { bytes, at } = cursor;
+    const stop = scanNumber(bytes, words, at, column, this.rows);
+    if (bytes[stop] !== cursor.separator && bytes[stop] !== LF && bytes[stop] !== CR) return false;
+    if (stop === at) column.values[this.rows] = NaN;
+    cursor.at = stop;
+    return true;
+  }
+
+  /** A bad cell is often the sign of something wrong with its whole row, where the cursor is. */
+  private explain(error: InputError, index: number, line: number): InputError {
+    const cells = this.cursor.fields() ?? [];
+    if (cells.length > 0 && cells.length < this.columns.length) return this.ragged(cells.length, line);
+    if (this.layout.headings.every((heading, column) => heading === cells[column])) {
+      const hint = "two files may have been joined; remove the second header";
+      return rowError(new InputError("the header appears again", { hint }), this.rows, line);
+    }
+    return rowError(error, this.rows, line, this.columns[index].heading.name);
+  }
+
+  private ragged(found: number, line: number): InputError {
+    const wanted = this.columns.length;
+    const hint = found < wanted
+      ? "a missing value still needs its separator; if this is the last row, the file may have been cut off"
+      : "a value that holds the separator needs quotes around it; to pass over lines at the top, add skip:";
+    const problem = `it has ${found} ${found === 1 ? "value" : "values"}, but the table has ${wanted} columns`;
+    return rowError(new InputError(problem, { hint }), this.rows, line);
+  }
+}
+
+function lineIn(shifts: number[], row: number): number {
+  let pair = shifts.length - 2;
+  while (pair > 0 && shifts[pair] > row) pair -= 2;
+  return shifts[pair + 1] + row - shifts[pair];
+}
