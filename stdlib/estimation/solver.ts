@@ -6,9 +6,14 @@ import { productTransposed, solveUpper, triangularize } from "../math/dense.ts";
  */
 export type Residuals = (x: Float64Array, residuals: Float64Array, jacobian?: Float64Array) => void;
 
+export interface SolverOptions {
+  /** The unknowns share a unit, so they are damped alike. That is better where the Jacobian loses sight of one. */
+  readonly sameUnit?: boolean;
+  /** The search ends when a step could lower χ² by no more than this fraction. 1e-15 unless given. */
+  readonly settled?: number;
+}
+
 const MAX_ITERATIONS = 200;
-/** The search ends when a step could lower χ², or does lower it, by no more than this fraction. */
-const SETTLED = 1e-15;
 const FIRST_DAMPING = 1e-6;
 
 /**
@@ -26,8 +31,10 @@ export class Solver {
   readonly #scales: Float64Array;
   readonly #system: Float64Array;
   readonly #step: Float64Array;
+  readonly #root: Float64Array;
+  readonly #covariance: Float64Array;
 
-  constructor(readonly rows: number, readonly size: number) {
+  constructor(readonly rows: number, readonly size: number, readonly options: SolverOptions = {}) {
     this.residuals = new Float64Array(rows);
     this.jacobian = new Float64Array(rows * size);
     this.#trial = new Float64Array(size);
@@ -35,6 +42,8 @@ export class Solver {
     this.#scales = new Float64Array(size);
     this.#system = new Float64Array((rows + size) * size);
     this.#step = new Float64Array(rows + size);
+    this.#root = new Float64Array(size * size);
+    this.#covariance = new Float64Array(size * size);
   }
 
   /** Sets `residuals`, `jacobian` and `chi2` to those at `x`. */
@@ -49,11 +58,10 @@ export class Solver {
     this.evaluate(problem, x);
     let damping = 0;
     for (this.iterations = 0; this.iterations < MAX_ITERATIONS; this.iterations++) {
-      this.#rescale();
       for (let growth = 4;; growth *= 2) {
         const promised = this.#propose(x, damping);
         if (Number.isNaN(promised) && damping > 0) return false;
-        if (promised <= SETTLED * this.chi2) return true;
+        if (promised <= (this.options.settled ?? 1e-15) * this.chi2) return true;
         const gained = promised > 0 ? this.chi2 - this.#chi2AtTrial(problem) : NaN;
         if (gained > 0) {
           damping *= Math.max(0.1, 1 - (2 * Math.min(1, gained / promised) - 1) ** 3);
@@ -70,14 +78,14 @@ export class Solver {
     return false;
   }
 
-  /** (JᵀJ)⁻¹ at the last point; undefined if the columns of J are dependent to within `tolerance`. */
+  /** (JᵀJ)⁻¹ at the last point, until the next call; undefined if J's columns are dependent to within `tolerance`. */
   covariance(tolerance = 1e-9): Float64Array | undefined {
-    const { rows, size } = this, root = new Float64Array(size * size);
+    const { rows, size } = this, root = this.#root.fill(0);
     this.#system.set(this.jacobian);
     if (!triangularize(this.#system, this.#step, rows, size, tolerance)) return undefined;
     for (let i = 0; i < size; i++) root[i * size + i] = 1;
     solveUpper(this.#system, root, size, size);
-    return productTransposed(root, root, size, size, size);
+    return productTransposed(root, root, size, size, size, this.#covariance);
   }
 
   #chi2AtTrial(problem: Residuals): number {
@@ -91,6 +99,7 @@ export class Solver {
       for (let i = 0; i < this.rows; i++) sum += this.jacobian[i * this.size + j] ** 2;
       this.#scales[j] = Math.max(this.#scales[j], Math.sqrt(sum));
     }
+    if (this.options.sameUnit) this.#scales.fill(this.#scales.reduce((most, each) => Math.max(most, each)));
   }
 
   /** Puts the damped step's end in `#trial`, and gives the fall in χ² that a linear model promises; NaN if singular. */
@@ -99,6 +108,7 @@ export class Solver {
     system.set(this.jacobian);
     step.set(this.residuals);
     if (damping > 0) {
+      this.#rescale();
       system.fill(0, rows * size);
       step.fill(0, rows);
       for (let j = 0; j < size; j++) system[(rows + j) * size + j] = Math.sqrt(damping) * (this.#scales[j] || 1);

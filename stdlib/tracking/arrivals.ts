@@ -1,7 +1,7 @@
 // One event's arrivals, as a least-squares problem in metres on axes centred among the stations.
 import { ecefToGeodetic, enuToEcef } from "../earth/geodetic.ts";
 import type { Residuals } from "../estimation/solver.ts";
-import { apply, applyTransposed, IDENTITY, type Mat3 } from "../math/matrix3.ts";
+import { apply, applyTransposed, fromRows, IDENTITY, type Mat3, multiply, transpose } from "../math/matrix3.ts";
 import { add, subtract, type Vec3, vectorAt } from "../math/vector.ts";
 
 /** Where and when a signal was heard: one row for each arrival. */
@@ -122,15 +122,12 @@ export class Network {
     return this.size === 4 ? Float64Array.of(x, y, z, 0) : Float64Array.of(x, y, 0);
   }
 
-  /** The 3 × `size` derivative of `position`. */
-  positionJacobian(x: ArrayLike<number>): number[] {
+  /** The covariance of `position`, from that of the unknowns. */
+  positionCovariance(x: ArrayLike<number>, cov: ArrayLike<number>): Mat3 {
     this.zAt(x);
-    const a = this.#axes, jacobian: number[] = [];
-    for (let i = 0; i < 9; i += 3) {
-      if (this.size === 4) jacobian.push(a[i], a[i + 1], a[i + 2], 0);
-      else jacobian.push(a[i] + a[i + 2] * this.#slopeX, a[i + 1] + a[i + 2] * this.#slopeY, 0);
-    }
-    return jacobian;
+    const row = (i: number): Vec3 => [cov[this.size * i], cov[this.size * i + 1], cov[this.size * i + 2]];
+    const axes = this.size === 4 ? this.#axes : multiply(this.#axes, [1, 0, 0, 0, 1, 0, this.#slopeX, this.#slopeY, 0]);
+    return multiply(multiply(axes, fromRows(row(0), row(1), row(2))), transpose(axes));
   }
 
   /** Whether the stations lie on one line, or do so seen from above when the height is known. */

@@ -1,36 +1,69 @@
 // Solutions of the arrival equations that need no starting point. Squared, station i's equation is
 // 2·(sᵢ·p − dᵢ·b) = |sᵢ|² − dᵢ² + |p|² − b², for a source at p that emits at b; differences remove the last two terms.
-import { solveLeastSquares } from "../math/dense.ts";
-import { symmetricEigen } from "../math/spectral.ts";
+import { solveLeastSquares, transposed } from "../math/dense.ts";
+import { determinant, fromRows } from "../math/matrix3.ts";
+import { cross, dot, scale, type Vec3 } from "../math/vector.ts";
 import type { Network } from "./arrivals.ts";
 
-/** Each station's coefficients of the unknowns, and its constant term. `z` is the source's, if its height is known. */
-function squaredEquations({ local, count, size }: Network, z: number): { design: number[]; constants: number[] } {
-  const design: number[] = [], constants: number[] = [];
-  for (let i = 0; i < count; i++) {
-    const x = local[4 * i], y = local[4 * i + 1], d = local[4 * i + 3];
-    const up = size === 4 ? local[4 * i + 2] : local[4 * i + 2] - z;
-    if (size === 4) design.push(x, y, up, -d);
-    else design.push(x, y, -d);
-    constants.push((x * x + y * y + up * up - d * d) / 2);
-  }
-  return { design, constants };
+/** Half of |sᵢ|² − dᵢ². `z` is the source's if its height is known, and else 0. */
+function constantTerm({ local }: Network, i: number, z: number): number {
+  return (local[4 * i] ** 2 + local[4 * i + 1] ** 2 + (local[4 * i + 2] - z) ** 2 - local[4 * i + 3] ** 2) / 2;
 }
 
 /** The solution of the differences from the first station's equation. It needs one station more than a fit does. */
 export function linearSolution(network: Network): Float64Array | undefined {
-  const { count, size } = network;
+  const { count, size, local, radius } = network, others = Array.from({ length: count - 1 }, (_, i) => i + 1);
+  const columns = (size === 4 ? [0, 1, 2, 3] : [0, 1, 3]).map((j) =>
+    others.map((i) => (j === 3 ? -1 : 1) * (local[4 * i + j] - local[j]))
+  );
+  if (columns.some((column) => column.every((each) => Math.abs(each) < 1e-9 * radius))) return undefined;
+  const design = transposed(columns.flat(), size, count - 1);
   let x: Float64Array | undefined = new Float64Array(size);
   // On the curved Earth the source's z depends on where it is.
   for (let pass = size === 3 && network.setting.vertical === "earth" ? 8 : 1; x && pass > 0; pass--) {
-    const { design, constants } = squaredEquations(network, network.zAt(x));
-    const differences = design.slice(size).map((each, at) => each - design[at % size]);
-    const isFlat = (j: number): boolean =>
-      differences.every((each, at) => at % size !== j || Math.abs(each) < 1e-9 * network.radius);
-    if ([0, 1, 2, 3].slice(0, size).some(isFlat)) return undefined;
-    x = solveLeastSquares(differences, constants.slice(1).map((each) => each - constants[0]), count - 1, size);
+    const z = network.zAt(x),
+      constants: number[] = others.map((i) => constantTerm(network, i, z) - constantTerm(network, 0, z));
+    x = solveLeastSquares(design, constants, count - 1, size);
   }
   return x;
+}
+
+/** For each of x, y, z and b, the other three. */
+const OTHERS = [[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]];
+
+/** The normal equations of the differences: five columns for each of x, y, z and b. A known height holds z at 0. */
+function normalEquations(network: Network, sourceZ: number): number[] {
+  const { local, count, size, radius } = network, normal = new Array<number>(20).fill(0), row = [0, 0, 0, 0, 0];
+  for (let i = 0; i < count; i++) {
+    row[0] = local[4 * i],
+      row[1] = local[4 * i + 1],
+      row[2] = size === 4 ? local[4 * i + 2] : 0,
+      row[3] = -local[4 * i + 3];
+    row[4] = constantTerm(network, i, sourceZ);
+    for (let j = 0; j < 4; j++) for (let k = 0; k < 5; k++) normal[5 * j + k] += row[j] * row[k];
+  }
+  if (size === 3) normal[12] = count * radius * radius;
+  return normal;
+}
+
+/** The line of best solutions as the least well fixed unknown runs free; undefined if a second one is free too. */
+function weakestLine(normal: number[], scaleOfTerms: number): { base: number[]; along: number[] } | undefined {
+  const column = (free: number, k: number): Vec3 => {
+    const rows = OTHERS[free];
+    return [normal[5 * rows[0] + k], normal[5 * rows[1] + k], normal[5 * rows[2] + k]];
+  };
+  const minors = OTHERS.map((rest, j) =>
+    determinant(fromRows(column(j, rest[0]), column(j, rest[1]), column(j, rest[2])))
+  );
+  const minor = Math.max(minors[0], minors[1], minors[2], minors[3]), free = minors.indexOf(minor);
+  if (!(minor > 1e-14 * scaleOfTerms ** 3)) return undefined;
+  const rest = OTHERS[free], base = [0, 0, 0, 0], along = [1, 1, 1, 1];
+  for (let i = 0; i < 3; i++) {
+    const inverseRow = scale(cross(column(free, rest[(i + 1) % 3]), column(free, rest[(i + 2) % 3])), 1 / minor);
+    base[rest[i]] = dot(inverseRow, column(free, 4));
+    along[rest[i]] = -dot(inverseRow, column(free, free));
+  }
+  return { base, along };
 }
 
 /**
@@ -39,39 +72,29 @@ export function linearSolution(network: Network): Float64Array | undefined {
  * two directions are open.
  */
 export function closedFormSolutions(network: Network): Float64Array[] {
-  const { count, size, radius } = network, last = size - 1;
-  const { design, constants } = squaredEquations(network, network.zAt([0, 0, 0]));
-  const normal = new Array<number>(size * size).fill(0), right = [0, 0, 0, 0];
-  for (let i = 0; i < count; i++) {
-    for (let j = 0; j < size; j++) {
-      right[j] += design[size * i + j] * constants[i];
-      for (let k = 0; k < size; k++) normal[size * j + k] += design[size * i + j] * design[size * i + k];
-    }
-  }
-  const { values, vectors } = symmetricEigen(normal, size);
-  if (!(values[last - 1] > 1e-14 * values[0])) return [];
-  const base = new Float64Array(size), weakest = base.map((_, j) => vectors[size * j + last]);
-  for (let k = 0; k < last; k++) {
-    let along = 0;
-    for (let j = 0; j < size; j++) along += vectors[size * j + k] * right[j] / values[k];
-    for (let j = 0; j < size; j++) base[j] += along * vectors[size * j + k];
-  }
-
-  const a = lorentz(weakest, weakest), b = lorentz(base, weakest);
-  const c = lorentz(base, base) + 2 * constants.reduce((sum, each) => sum + each) / count;
+  const { count, size, radius } = network, z = network.zAt([0, 0, 0]);
+  const line = weakestLine(normalEquations(network, z), count * radius * radius);
+  if (!line) return [];
+  const { base, along } = line, a = lorentz(along, along), b = lorentz(base, along);
+  let c = lorentz(base, base);
+  for (let i = 0; i < count; i++) c += 2 * constantTerm(network, i, z) / count;
   const discriminant = b * b - a * c, q = -b - (b < 0 ? -1 : 1) * Math.sqrt(discriminant);
   // Noise can leave no real root. Start on both sides of the nearest miss: it may itself be a saddle.
-  const aside = Math.max(Math.sqrt(-discriminant) / Math.abs(a), radius / 100);
+  const aside = Math.max(Math.sqrt(Math.abs(discriminant)) / Math.abs(a), radius / 100);
   const roots = discriminant > 0 ? [q / a, c / q] : [-b / a + aside, -b / a - aside];
-  const solutions = roots.filter(Number.isFinite).map((root) => base.map((each, j) => each + root * weakest[j]));
   // Squaring also admits a signal that arrives before it leaves.
-  const causal = solutions.filter((x) => x[last] < 0);
-  return causal.length > 0 ? causal : [new Float64Array(size).fill(-radius, last).fill(radius / 10, 0, last)];
+  const causal = roots.filter((root) => Number.isFinite(root) && base[3] + root * along[3] < 0);
+  if (causal.length === 0) return [new Float64Array(size).fill(radius / 10).fill(-radius, size - 1)];
+  return causal.map((root) => {
+    const x = new Float64Array(size);
+    for (let j = 0; j < 4; j++) x[Math.min(j, size - 1)] = base[j] + root * along[j];
+    return x;
+  });
 }
 
 /** p·p′ − b·b′ */
-function lorentz(u: Float64Array, v: Float64Array): number {
-  return u.reduce((sum, each, j) => sum + (j === u.length - 1 ? -each : each) * v[j], 0);
+function lorentz(u: number[], v: number[]): number {
+  return u[0] * v[0] + u[1] * v[1] + u[2] * v[2] - u[3] * v[3];
 }
 
 const REACH = 10, MAX_MOVES = 100;

@@ -1,5 +1,5 @@
 import { Solver } from "../estimation/solver.ts";
-import { congruence } from "../math/dense.ts";
+import type { Mat3 } from "../math/matrix3.ts";
 import { chiSquaredTail, fQuantile } from "../math/distributions.ts";
 import { norm, subtract, type Vec3, vectorAt } from "../math/vector.ts";
 import { type Arrivals, Network, type Setting } from "./arrivals.ts";
@@ -21,8 +21,8 @@ export interface Source {
 }
 
 export interface Location extends Source {
-  /** Of the position, 3 × 3. */
-  readonly cov: Float64Array;
+  /** Of the position. */
+  readonly cov: Mat3;
   readonly timeSigma: number;
   /** NaN without sigmas. */
   readonly chi2: number;
@@ -39,6 +39,11 @@ export type Unlocated = string;
 interface Candidate {
   readonly x: Float64Array;
   readonly chi2: number;
+}
+
+function byFit(a?: Candidate, b?: Candidate): Candidate[] {
+  if (a && b) return a.chi2 <= b.chi2 ? [a, b] : [b, a];
+  return a ? [a] : b ? [b] : [];
 }
 
 const FALSE_ALARM = 1e-3;
@@ -78,12 +83,12 @@ export class Locator {
   }
 
   /** The covariance that a source at `position` would be found with, if it would be found. */
-  expectedCovariance(rows: readonly number[], position: Vec3, setting: Setting): Float64Array | undefined {
+  expectedCovariance(rows: readonly number[], position: Vec3, setting: Setting): Mat3 | undefined {
     const network = new Network(this.arrivals, rows, setting), x = network.unknownsOf(position);
     const solver = this.#solverFor(network);
     solver.evaluate(network.residuals, x);
     const cov = solver.covariance();
-    return cov && congruence(network.positionJacobian(x), cov, 3, network.size);
+    return cov && network.positionCovariance(x, cov);
   }
 
   #withoutOutliers(found: Location | Unlocated, rows: readonly number[], options: LocateOptions): Location | Unlocated {
@@ -108,18 +113,21 @@ export class Locator {
     const starts = options.method === "linear" ? [linearSolution(network)] : closedFormSolutions(network);
     if (!starts[0]) return options.method === "linear" ? `${SINGULAR} by the linear method` : SINGULAR;
 
-    const candidates: Candidate[] = [];
-    for (const x of starts as Float64Array[]) {
-      if (!refine(network, solver, x, options)) continue;
-      if (Math.hypot(x[0], x[1], network.zAt(x)) < FARTHEST * network.radius) candidates.push({ x, chi2: solver.chi2 });
+    const refined = (x: Float64Array): Candidate | undefined =>
+      refine(network, solver, x, options) && norm([x[0], x[1], network.zAt(x)]) < FARTHEST * network.radius
+        ? { x, chi2: solver.chi2 }
+        : undefined;
+    let candidates = byFit(refined(starts[0]), starts[1] && refined(starts[1]));
+    if (network.size === 4 && options.method !== "linear" && candidates[0] && candidates.every(({ x }) => x[2] < 0)) {
+      const mirrored = refined(candidates[0].x.with(2, -candidates[0].x[2]));
+      if (mirrored && mirrored.x[2] > 0) candidates = byFit(candidates[0], mirrored);
     }
     if (candidates.length === 0) return "the fit does not converge";
     const [best, other] = candidates.length === 2 ? this.#rank(network, candidates, options) : candidates;
     return this.#describe(network, solver, best, other);
   }
 
-  #rank(network: Network, candidates: Candidate[], options: LocateOptions): Candidate[] {
-    const [better, worse] = candidates[0].chi2 <= candidates[1].chi2 ? candidates : candidates.toReversed();
+  #rank(network: Network, [better, worse]: Candidate[], options: LocateOptions): Candidate[] {
     const apart = norm(subtract(network.position(better.x), network.position(worse.x)));
     const same = options.method === "grid" ? 100 * resolutionOf(network, options) : 1e-4 * network.radius;
     const rounding = (1e-9 * network.radius * network.weights[0]) ** 2, excess = worse.chi2 - better.chi2;
@@ -152,7 +160,7 @@ export class Locator {
     return {
       position: network.position(x),
       time: network.time(x),
-      cov: congruence(network.positionJacobian(x), cov, 3, size),
+      cov: network.positionCovariance(x, cov),
       timeSigma: Math.sqrt(cov[size * size - 1]) / setting.speed,
       chi2: weighted ? chi2 : NaN,
       dof,
@@ -163,7 +171,7 @@ export class Locator {
 
   #solverFor({ count, size }: Network): Solver {
     const key = 8 * count + size;
-    if (!this.#solvers.has(key)) this.#solvers.set(key, new Solver(count, size));
+    if (!this.#solvers.has(key)) this.#solvers.set(key, new Solver(count, size, { sameUnit: true, settled: 1e-10 }));
     return this.#solvers.get(key)!;
   }
 }
