@@ -28,7 +28,7 @@ export class Vertical {
   locate({ x, y, z }: Vector): void {
     const p2 = x * x + y * y, k = 1 / Math.sqrt(z * z + (1 - F) * (1 - F) * p2), k3 = k * k * k;
     const along = z * (1 + E2 / (1 - E2) * B * z * z * k3);
-    const across = 1 - E2 * A * (1 - F) ** 3 * p2 * k3;
+    const across = 1 - E2 * A * (1 - F) * (1 - E2) * p2 * k3;
     const unit = 1 / Math.sqrt(along * along + across * across * p2), sinLat = along * unit;
     this.up.set(across * unit * x, across * unit * y, sinLat);
     this.h = across * unit * p2 + sinLat * z - A * Math.sqrt(1 - E2 * sinLat * sinLat);

@@ -68,9 +68,9 @@ export function checkComplete(series: Float64Array, t: Float64Array, name: strin
   }
 }
 
-/** The median of `measure` over at most a thousand evenly spread rows after the first. */
+/** The median of `measure` over at most 255 evenly spread rows after the first. */
 function typical(rows: number, measure: (row: number) => number): number {
-  const count = Math.min(rows - 1, 1001);
+  const count = Math.min(rows - 1, 255);
   const values = Float64Array.from({ length: count }, (_, i) => measure(1 + Math.floor(i * (rows - 1) / count)));
   return values.sort()[(count - 1) >> 1];
 }

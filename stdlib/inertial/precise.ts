@@ -11,7 +11,7 @@ function attitude({ old, next, increments, middle: { w_in }, vector, quaternion 
   vector.set(-w_in.x * dt, -w_in.y * dt, -w_in.z * dt);
   quaternion.setRotationVector(vector);
   next.q.setProduct(quaternion, next.q);
-  next.q.normalize();
+  next.q.trim();
   next.C.setQuaternion(next.q);
 }
 

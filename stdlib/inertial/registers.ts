@@ -61,8 +61,10 @@ export class Quaternion {
     this.z = aw * bz + ax * by - ay * bx + az * bw;
   }
 
-  normalize(): void {
-    const k = 1 / Math.sqrt(this.w * this.w + this.x * this.x + this.y * this.y + this.z * this.z);
+  /** Restores unit length. From within rounding of it, one Newton step does that without a square root. */
+  trim(): void {
+    const square = this.w * this.w + this.x * this.x + this.y * this.y + this.z * this.z;
+    const k = Math.abs(square - 1) < 1e-8 ? 1.5 - 0.5 * square : 1 / Math.sqrt(square);
     this.w *= k;
     this.x *= k;
     this.y *= k;
@@ -81,7 +83,7 @@ export class Quaternion {
     } else {
       this.w = yx - xy, this.x = xz + zx, this.y = yz + zy, this.z = 1 + 2 * zz - trace;
     }
-    this.normalize();
+    this.trim();
   }
 }
 
