@@ -67,31 +67,25 @@ export class EarthTerms {
   evaluate(): void {
     if (this.model.frame !== "ned") return this.cartesianGravity();
     this.lat.refresh();
-    this.levelRates();
-    this.levelGravity();
-  }
-
-  private levelRates(): void {
     const { lat: { sin, cos }, h, v, w_ie, w_en, w_in, coriolis, model } = this;
-    const w2 = 1 - E2 * sin * sin, primeVertical = A / Math.sqrt(w2);
-    this.latPerMetre = w2 / (primeVertical * (1 - E2) + h * w2);
-    this.lonPerMetre = 1 / ((primeVertical + h) * cos);
-    w_ie.x = model.earthRate * cos;
-    w_ie.z = -model.earthRate * sin;
-    if (model.transportRate) {
-      w_en.x = v.y * this.lonPerMetre * cos;
-      w_en.y = -v.x * this.latPerMetre;
-      w_en.z = -v.y * this.lonPerMetre * sin;
-    }
-    w_in.set(w_ie.x + w_en.x, w_en.y, w_ie.z + w_en.z);
-    coriolis.set(w_ie.x + w_in.x, w_in.y, w_ie.z + w_in.z);
+    const w2 = 1 - E2 * sin * sin, w = Math.sqrt(w2);
+    const latPerMetre = w2 * w / (A * (1 - E2) + h * w2 * w), lonPerMetre = w / ((A + h * w) * cos);
+    const spinNorth = model.earthRate * cos, spinDown = -model.earthRate * sin;
+    const latRate = model.transportRate ? v.x * latPerMetre : 0, lonRate = model.transportRate ? v.y * lonPerMetre : 0;
+    this.latPerMetre = latPerMetre;
+    this.lonPerMetre = lonPerMetre;
+    w_ie.set(spinNorth, 0, spinDown);
+    w_en.set(lonRate * cos, -latRate, -lonRate * sin);
+    w_in.set(spinNorth + lonRate * cos, -latRate, spinDown - lonRate * sin);
+    coriolis.set(2 * spinNorth + lonRate * cos, -latRate, 2 * spinDown - lonRate * sin);
+    if (model.gravity === "somigliana") this.g.set(gravityNorth(sin, cos, h), 0, gravityDown(sin, h));
+    else this.otherLevelGravity();
   }
 
-  private levelGravity(): void {
+  private otherLevelGravity(): void {
     const { lat: { sin, cos }, h, g, model: { gravity } } = this;
-    if (gravity === "somigliana") g.set(gravityNorth(sin, cos, h), 0, gravityDown(sin, h));
-    else if (gravity === "simplified") g.z = gravityDown(sin, h, 0);
-    else if (gravity !== "j2") g.z = gravity;
+    if (gravity === "simplified") g.z = gravityDown(sin, h, 0);
+    else if (typeof gravity === "number") g.z = gravity;
     else {
       const primeVertical = A / Math.sqrt(1 - E2 * sin * sin);
       this.r.set((primeVertical + h) * cos, 0, (primeVertical * (1 - E2) + h) * sin);

@@ -3,6 +3,8 @@ import { Vector } from "./registers.ts";
 
 /** An earlier interval less than this part of the present one says too little about it. */
 const SHORTEST_HISTORY = 0.2;
+/** Intervals that differ by less than this part are equal but for the rounding of their times. */
+const EVEN = 1e-6;
 
 /** One row's increments, with the two rows before it, from which the motion inside the interval is inferred. */
 export class Increments {
@@ -49,7 +51,10 @@ export class Increments {
   weighHistory(): void {
     const { dt, dt1, dt2, dtheta1, dtheta2, dv1, dv2 } = this;
     let k1 = 0, k2 = 0;
-    if (dt1 > SHORTEST_HISTORY * dt) {
+    if (Math.abs(dt1 - dt) + Math.abs(dt2 - dt) < EVEN * dt) {
+      k1 = 7 / 60;
+      k2 = -1 / 60;
+    } else if (dt1 > SHORTEST_HISTORY * dt) {
       const lag1 = (dt + dt1) * 0.5, lag2 = lag1 + (dt1 + dt2) * 0.5, square = dt * dt;
       let share2 = 0;
       if (dt2 > SHORTEST_HISTORY * dt) {

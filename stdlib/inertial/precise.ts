@@ -2,17 +2,28 @@
 import { EARTH_RATE } from "../earth/ellipsoid.ts";
 import type { NavigationFrame } from "./earth-terms.ts";
 import type { Mechanization, Navigator } from "./navigator.ts";
+import { halfCosine, halfSinc } from "./registers.ts";
 
-/** The body turns on the right of the product; the navigation frame, backwards, on the left. */
-function attitude({ old, next, increments, middle: { w_in }, vector, quaternion }: Navigator): void {
-  const { dt } = increments;
-  quaternion.setRotationVector(increments.turn);
-  next.q.setProduct(old.q, quaternion);
-  vector.set(-w_in.x * dt, -w_in.y * dt, -w_in.z * dt);
-  quaternion.setRotationVector(vector);
-  next.q.setProduct(quaternion, next.q);
-  next.q.trim();
-  next.C.setQuaternion(next.q);
+/**
+ * The body turns on the right of the product; the navigation frame, backwards, on the left. Written out on local
+ * variables, which is twice as quick as going through the registers' methods.
+ */
+function attitude({ old: { q }, next, increments, middle: { w_in } }: Navigator): void {
+  const { dt, turn: { x: tx, y: ty, z: tz } } = increments, turn2 = tx * tx + ty * ty + tz * tz;
+  const bw = halfCosine(turn2), bk = halfSinc(turn2), bx = bk * tx, by = bk * ty, bz = bk * tz;
+  const pw = q.w * bw - q.x * bx - q.y * by - q.z * bz, px = q.w * bx + q.x * bw + q.y * bz - q.z * by;
+  const py = q.w * by - q.x * bz + q.y * bw + q.z * bx, pz = q.w * bz + q.x * by - q.y * bx + q.z * bw;
+
+  const frame2 = (w_in.x * w_in.x + w_in.y * w_in.y + w_in.z * w_in.z) * dt * dt;
+  // One Newton step towards unit length, which is all that rounding needs.
+  const trim = 1.5 - 0.5 * (q.w * q.w + q.x * q.x + q.y * q.y + q.z * q.z);
+  const aw = halfCosine(frame2) * trim, ak = -halfSinc(frame2) * trim * dt;
+  const ax = ak * w_in.x, ay = ak * w_in.y, az = ak * w_in.z, result = next.q;
+  result.w = aw * pw - ax * px - ay * py - az * pz;
+  result.x = aw * px + ax * pw + ay * pz - az * py;
+  result.y = aw * py - ax * pz + ay * pw + az * px;
+  result.z = aw * pz + ax * py - ay * px + az * pw;
+  next.C.setQuaternion(result);
 }
 
 /** The push on the old attitude, less half of the navigation frame's turn. */

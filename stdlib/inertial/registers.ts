@@ -3,6 +3,18 @@ import type { Mat3 } from "../math/matrix3.ts";
 import type { Quat } from "../math/quaternion.ts";
 import type { Vec3 } from "../math/vector.ts";
 
+/** cos(θ/2) from θ². Below 0.03 rad the series is exact to rounding, and much quicker. */
+export function halfCosine(square: number): number {
+  if (square > 1e-3) return Math.cos(Math.sqrt(square) / 2);
+  return 1 - square * (1 / 8 - square * (1 / 384 - square * (1 / 46080)));
+}
+
+/** sin(θ/2) / θ from θ², likewise. */
+export function halfSinc(square: number): number {
+  if (square > 1e-3) return Math.sin(Math.sqrt(square) / 2) / Math.sqrt(square);
+  return 1 / 2 - square * (1 / 48 - square * (1 / 3840 - square * (1 / 645120)));
+}
+
 export class Vector {
   x = 0;
   y = 0;
@@ -35,18 +47,9 @@ export class Quaternion {
     return [this.w, this.x, this.y, this.z];
   }
 
-  /** Below 0.03 rad the series is exact to rounding, and much quicker than sine and cosine. */
   setRotationVector({ x, y, z }: Vector): void {
-    const square = x * x + y * y + z * z;
-    let k: number;
-    if (square < 1e-3) {
-      this.w = 1 - square * (1 / 8 - square * (1 / 384 - square * (1 / 46080)));
-      k = 1 / 2 - square * (1 / 48 - square * (1 / 3840 - square * (1 / 645120)));
-    } else {
-      const angle = Math.sqrt(square);
-      this.w = Math.cos(angle / 2);
-      k = Math.sin(angle / 2) / angle;
-    }
+    const square = x * x + y * y + z * z, k = halfSinc(square);
+    this.w = halfCosine(square);
     this.x = k * x;
     this.y = k * y;
     this.z = k * z;
@@ -61,10 +64,8 @@ export class Quaternion {
     this.z = aw * bz + ax * by - ay * bx + az * bw;
   }
 
-  /** Restores unit length. From within rounding of it, one Newton step does that without a square root. */
-  trim(): void {
-    const square = this.w * this.w + this.x * this.x + this.y * this.y + this.z * this.z;
-    const k = Math.abs(square - 1) < 1e-8 ? 1.5 - 0.5 * square : 1 / Math.sqrt(square);
+  private normalize(): void {
+    const k = 1 / Math.sqrt(this.w * this.w + this.x * this.x + this.y * this.y + this.z * this.z);
     this.w *= k;
     this.x *= k;
     this.y *= k;
@@ -83,7 +84,7 @@ export class Quaternion {
     } else {
       this.w = yx - xy, this.x = xz + zx, this.y = yz + zy, this.z = 1 + 2 * zz - trace;
     }
-    this.trim();
+    this.normalize();
   }
 }
 
