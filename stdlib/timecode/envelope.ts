@@ -17,7 +17,7 @@ const CELLS_PER_PROGRESS = 1 << 14;
 /** A level that is constant within cells of equal length. Positions are in samples, with sample n centred on n. */
 export class Envelope {
   /** `sums[k]` is the total of the first k cells; the first cell begins at `start`. */
-  constructor(private readonly sums: Float64Array, readonly start: number, private readonly cell: number) {}
+  constructor(private readonly sums: Float64Array, readonly start: number, readonly cell: number) {}
 
   get end(): number {
     return this.start + (this.sums.length - 1) * this.cell;

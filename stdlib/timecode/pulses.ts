@@ -11,6 +11,7 @@ export interface Pulses {
 
 const SEARCH_STEPS = 20;
 const SEARCH_BITS = 4;
+const FEWEST_CELLS_PER_SPAN = 20;
 const PHASE_GAIN = 0.4;
 const PERIOD_GAIN = 0.04;
 const LARGEST_CLOCK_ERROR = 0.04;
@@ -60,6 +61,15 @@ function edgeError(envelope: Envelope, edge: number, bit: number): number {
   return edge - 0.16 * bit < envelope.start ? 0 : 0.16 * bit * Math.max(-0.5, Math.min(share || 0, 0.5));
 }
 
+/** Where an envelope has many cells to a bit, ever shorter stretches around the edge let in ever less noise. */
+function sharpenedError(envelope: Envelope, edge: number, bit: number): number {
+  let error = edgeError(envelope, edge, bit);
+  for (let span = bit / 3; span >= FEWEST_CELLS_PER_SPAN * envelope.cell; span /= 3) {
+    error += edgeError(envelope, edge + error, span);
+  }
+  return error;
+}
+
 /** Follows the bits of nominal length `nominalBit` samples from end to end, searching afresh wherever it loses them. */
 export function trackPulses(envelope: Envelope, sign: number, nominalBit: number, monitor: Monitor): Pulses {
   const pulses: Pulses = { symbols: [], edges: [] };
@@ -73,7 +83,7 @@ export function trackPulses(envelope: Envelope, sign: number, nominalBit: number
       symbol = symbolAt(envelope, sign, edge, bit);
       bit += 0.1 * (nominalBit - bit);
     }
-    const error = symbol === "?" ? 0 : edgeError(envelope, edge, bit);
+    const error = symbol === "?" ? 0 : sharpenedError(envelope, edge, bit);
     pulses.symbols.push(symbol);
     pulses.edges.push(edge + error);
     if (Math.abs((bit + PERIOD_GAIN * error) / nominalBit - 1) < LARGEST_CLOCK_ERROR) bit += PERIOD_GAIN * error;
