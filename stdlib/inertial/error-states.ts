@@ -1,11 +1,12 @@
 // The filter's states and how they evolve. Each is truth minus estimate, on north, east, down axes or the sensor's;
 // the attitude error φ is the small turn with C_true = (I + [φ×]) C.
 import { WGS84 } from "../earth/ellipsoid.ts";
-import { identityMatrix, product, transposed } from "../math/dense.ts";
+import { identityMatrix } from "../math/dense.ts";
 import { IDENTITY, type Mat3, multiply, skew, transpose } from "../math/matrix3.ts";
 import { scale, type Vec3 } from "../math/vector.ts";
 import type { ErrorModel } from "./error-model.ts";
 import type { Navigator } from "./navigator.ts";
+import { SparseMatrix } from "./sparse.ts";
 
 export const POS = 0, VEL = 3, ATT = 6;
 export const GYRO_BIAS = 9, ACCEL_BIAS = 12, GYRO_SCALE = 15, ACCEL_SCALE = 18;
@@ -27,14 +28,6 @@ export function writeTransition({ navigationRows, biasDecay }: Transition, matri
   return matrix;
 }
 
-const halfDone = new Float64Array(STATES * STATES), flipped = new Float64Array(STATES * STATES);
-
-/** Replaces the symmetric `matrix` by J · matrix · Jᵀ, with the sparse J as the first factor both times. */
-export function transform(matrix: Float64Array, jacobian: Float64Array): void {
-  product(jacobian, matrix, STATES, STATES, STATES, halfDone);
-  product(jacobian, transposed(halfDone, STATES, STATES, flipped), STATES, STATES, STATES, matrix);
-}
-
 function addBlock(matrix: Float64Array, row: number, column: number, block: ArrayLike<number>, factor: number): void {
   for (let i = 0; i < 3; i++) {
     for (let j = 0; j < 3; j++) matrix[(row + i) * STATES + column + j] += factor * block[3 * i + j];
@@ -53,8 +46,9 @@ export class ErrorDynamics {
   private readonly axes = new Float64Array(9);
   private readonly turns = new Float64Array(9);
   private readonly pushes = new Float64Array(9);
-  private readonly generator = new Float64Array(STATES * STATES);
+  private readonly generator = new Float64Array(NAVIGATION_STATES * STATES);
   private readonly matrix = identityMatrix(STATES);
+  private readonly sparse = new SparseMatrix(STATES);
 
   constructor(private readonly model: ErrorModel) {}
 
@@ -78,7 +72,7 @@ export class ErrorDynamics {
     const transition = this.transition(navigator);
     const C = navigator.old.C.value;
     this.addNoise(covariance, C, this.elapsed / 2);
-    transform(covariance, writeTransition(transition, this.matrix));
+    this.sparse.load(writeTransition(transition, this.matrix)).transform(covariance);
     this.addNoise(covariance, C, this.elapsed / 2);
     for (const sum of [this.axes, this.turns, this.pushes, this.turned]) sum.fill(0);
     this.elapsed = 0;
@@ -88,9 +82,16 @@ export class ErrorDynamics {
   /** I + A + A²/2, where A is the integral of the dynamics matrix. */
   private transition(navigator: Navigator): Transition {
     const a = this.integratedDynamics(navigator);
-    const navigationRows = product(a, a, NAVIGATION_STATES, STATES, STATES);
-    for (let i = 0; i < navigationRows.length; i++) navigationRows[i] = a[i] + navigationRows[i] / 2;
-    for (let i = 0; i < NAVIGATION_STATES; i++) navigationRows[i * STATES + i] += 1;
+    const navigationRows = a.slice(0, NAVIGATION_STATES * STATES);
+    for (let i = 0; i < NAVIGATION_STATES; i++) {
+      navigationRows[i * STATES + i] += 1;
+      for (let k = 0; k < NAVIGATION_STATES; k++) {
+        const half = a[i * STATES + k] / 2;
+        if (half !== 0) {
+          for (let j = 0; j < MOUNT_PITCH; j++) navigationRows[i * STATES + j] += half * a[k * STATES + j];
+        }
+      }
+    }
     return { navigationRows, biasDecay: Math.exp(-this.elapsed / this.model.correlation) };
   }
 

@@ -103,6 +103,12 @@ export class Filter {
     return transition;
   }
 
+  variances(): Float64Array {
+    const variances = new Float64Array(STATES);
+    for (let i = 0; i < STATES; i++) variances[i] = this.covariance[i * (STATES + 1)];
+    return variances;
+  }
+
   consistency(measurements: readonly Measurement[]): Consistency {
     const count = measurements.length, spread = new Float64Array(count * count);
     measurements.forEach(({ jacobian, sigma }, i) => {

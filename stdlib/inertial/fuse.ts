@@ -1,11 +1,10 @@
 import { InputError } from "../errors.ts";
 import { DEGREE } from "../math/angle.ts";
-import { diagonalOf } from "../math/dense.ts";
 import { scale, type Vec3, vectorAt, ZERO } from "../math/vector.ts";
 import { type Monitor, UNMONITORED } from "../monitor.ts";
 import { applyNoSideslip, applyZeroVelocity, quietRows } from "./constraints.ts";
 import { checkErrorModel, checkSigma, type ErrorModel, isotropic } from "./error-model.ts";
-import { ACCEL_BIAS, ACCEL_SCALE, ATT, GYRO_BIAS, GYRO_SCALE, MOUNT_PITCH, POS, STATES, VEL } from "./error-states.ts";
+import { ACCEL_BIAS, ACCEL_SCALE, ATT, GYRO_BIAS, GYRO_SCALE, MOUNT_PITCH, POS, VEL } from "./error-states.ts";
 import { Filter, type StartSigma } from "./filter.ts";
 import { FixAiding, type Fixes, type Innovations, type Measured } from "./fixes.ts";
 import { checkImu, type Imu, noticeAxes } from "./imu.ts";
@@ -132,10 +131,10 @@ class ForwardRun {
   }
 
   private measure(row: number): void {
-    const { filter } = this, { dynamics, covariance } = filter, now = this.imu.t[row];
+    const { filter } = this, { dynamics } = filter, now = this.imu.t[row];
     const w_b = scale(vectorAt(dynamics.turned, 0), 1 / dynamics.elapsed);
     const transition = row === 0 ? undefined : filter.propagate();
-    const varianceBefore = diagonalOf(covariance, STATES);
+    const varianceBefore = filter.variances();
     if (now - this.constrainedAt >= EPOCH_SECONDS) {
       this.constrain(row, w_b);
       this.constrainedAt = now;
@@ -145,7 +144,7 @@ class ForwardRun {
       row,
       estimates: filter.estimates.slice(),
       varianceBefore,
-      variance: diagonalOf(covariance, STATES),
+      variance: filter.variances(),
     };
     this.epochs.push(epoch);
     this.smoother?.remember(filter, epoch, transition);

@@ -1,11 +1,12 @@
 import { nedToEcef } from "../earth/geodetic.ts";
-import { identityMatrix, product, transposed } from "../math/dense.ts";
+import { identityMatrix, product } from "../math/dense.ts";
 import { apply } from "../math/matrix3.ts";
 import { vectorAt } from "../math/vector.ts";
 import type { Monitor } from "../monitor.ts";
-import { ATT, POS, STATES, transform, type Transition, VEL, writeTransition } from "./error-states.ts";
+import { ATT, POS, STATES, type Transition, VEL, writeTransition } from "./error-states.ts";
 import { dotStates, type Filter, type Update } from "./filter.ts";
 import { Quaternion, Vector } from "./registers.ts";
+import { SparseMatrix } from "./sparse.ts";
 import type { Trajectory } from "./trajectory.ts";
 
 /** What the filter knew at a row where it brought its covariance up to date. */
@@ -40,6 +41,7 @@ export class Smoother {
   private readonly adjoint = new Float64Array(STATES);
   private readonly information = new Float64Array(STATES * STATES);
   private readonly transition = identityMatrix(STATES);
+  private readonly sparse = new SparseMatrix(STATES);
   private readonly square = new Float64Array(STATES * STATES);
   private readonly work = new Float64Array(STATES * STATES);
 
@@ -76,7 +78,7 @@ export class Smoother {
       for (let j = 0; j <= i; j++) square[i * STATES + j] = square[j * STATES + i] = covariance[at++];
     }
     const errors = product(this.adjoint, square, 1, STATES, STATES);
-    product(square, this.information, STATES, STATES, STATES, work);
+    this.sparse.load(this.information).transposedProduct(square, work);
     for (let i = 0; i < STATES; i++) {
       let variance = square[i * (STATES + 1)];
       for (let j = i * STATES; j < (i + 1) * STATES; j++) variance -= work[j] * square[j];
@@ -106,7 +108,7 @@ export class Smoother {
   private undoTransition(transition: Transition): void {
     const matrix = writeTransition(transition, this.transition);
     this.adjoint.set(product(this.adjoint, matrix, 1, STATES, STATES));
-    transform(this.information, transposed(matrix, STATES, STATES, this.work));
+    this.sparse.load(matrix, true).transform(this.information);
   }
 }
 
