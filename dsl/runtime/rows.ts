@@ -1,0 +1,146 @@
+// Picking, repeating and joining rows, for values of every kind.
+import { listRow } from "../types/agreement.ts";
+import { Problem } from "../types/problem.ts";
+import { isNumeric, isRecord, mapFields, rowOf, seriesOf, type Type, widthOf } from "../types/type.ts";
+import { type Numbers, retyped, type Table, type Value } from "./value.ts";
+
+const NO_BYTES = new Uint8Array();
+
+/** The number of rows that these values give together: that of the series among them, or 1. */
+export function commonRows(values: readonly Value[]): number {
+  let rows: number | undefined;
+  for (const value of values) {
+    if (!value.type.series) continue;
+    if (rows !== undefined && rows !== value.rows) {
+      throw new Problem(`these series differ in length: ${rows} rows and ${value.rows} rows`, {
+        hint: "bring them to the same times with `resample`, or match their rows with `join`",
+      });
+    }
+    rows = value.rows;
+  }
+  return rows ?? 1;
+}
+
+function gather(data: Float64Array, width: number, rows: ArrayLike<number>): Float64Array {
+  const out = new Float64Array(rows.length * width);
+  for (let i = 0; i < rows.length; i++) {
+    const from = rows[i] * width;
+    for (let k = 0; k < width; k++) out[i * width + k] = from < 0 ? NaN : data[from + k];
+  }
+  return out;
+}
+
+/** The series of these rows, in this order; −1 gives a missing row. A single value counts as its own row 0. */
+export function takeRows<V extends Value>(value: V, rows: ArrayLike<number>): V;
+export function takeRows(value: Value, rows: ArrayLike<number>): Value {
+  const common = { rows: rows.length };
+  switch (value.kind) {
+    case "numbers":
+      return {
+        ...value,
+        ...common,
+        type: seriesOf(value.type),
+        data: gather(value.data, widthOf(value.type), rows),
+        low: value.low && gather(value.low, 1, rows),
+        cov: value.cov && gather(value.cov, 9, rows),
+        time: value.time?.type.series ? takeRows(value.time, rows) : value.time,
+      };
+    case "texts":
+      return { ...value, ...common, type: seriesOf(value.type), data: Array.from(rows, (i) => value.data[i] ?? null) };
+    case "bytes":
+      return {
+        ...value,
+        ...common,
+        type: seriesOf(value.type),
+        data: Array.from(rows, (i) => value.data[i] ?? NO_BYTES),
+      };
+    case "fields": {
+      const { origin } = value, type = { ...seriesOf(value.type), extras: undefined };
+      const fields = mapFields(value.fields, (field) => takeRows(field, rows));
+      return { kind: "fields", ...common, type, fields, origin: origin && ((row) => origin(rows[row])) };
+    }
+    default:
+      throw new Problem(`a ${value.type.kind} cannot be a column`);
+  }
+}
+
+/** One row of a series as a single value. A single value is its own every row. */
+export function rowAt<V extends Value>(value: V, row: number): V {
+  if (!value.type.series) return value;
+  const taken: Value = takeRows(value, [row]);
+  return asSingle(taken) as V;
+}
+
+function asSingle(value: Value): Value {
+  if (value.kind === "fields") return { ...value, type: rowOf(value.type), fields: mapFields(value.fields, asSingle) };
+  const single = retyped(value, rowOf(value.type));
+  return single.kind === "numbers" && single.time ? { ...single, time: asSingle(single.time) as Numbers } : single;
+}
+
+/** A series as it is, or a single value repeated. */
+export function spread<V extends Value>(value: V, rows: number): V {
+  if (value.type.series) return value;
+  if (value.kind !== "fields") return takeRows(value, new Int32Array(rows));
+  const fields = mapFields(value.fields, (field) => spread(field, rows));
+  return { ...value, type: { ...seriesOf(value.type), extras: undefined }, rows, fields, extras: undefined };
+}
+
+/** A list as the series of its items; anything else as it is. */
+export function listToSeries(value: Value): Value {
+  const row = listRow(value.type);
+  if (!row) return value;
+  if (value.kind === "list") return concatenate(value.items, row);
+  const { type } = value as Numbers;
+  return { ...value, type: seriesOf(row), rows: type.kind === "quantity" ? type.shape[0] : 1 } as Value;
+}
+
+/** The rows of all these, one after another. `row` is the type that they share. */
+export function concatenate(parts: readonly Value[], row: Type): Value {
+  const rows = parts.reduce((sum, part) => sum + part.rows, 0), type = seriesOf(row);
+  // A part of another kind can only be the literal `missing`.
+  const ofKind = <K extends Value["kind"]>(part: Value, kind: K): Extract<Value, { kind: K }> | undefined =>
+    part.kind === kind ? part as Extract<Value, { kind: K }> : undefined;
+
+  if (isRecord(type)) {
+    const column = (field: Type, name: string): Value =>
+      concatenate(parts.map((part) => ofKind(part, "fields")?.fields.get(name) ?? part), field);
+    return { kind: "fields", type: { ...type, extras: undefined }, rows, fields: mapFields(type.fields, column) };
+  }
+  if (type.kind === "text") {
+    return { kind: "texts", type, rows, data: parts.flatMap((part) => ofKind(part, "texts")?.data ?? [null]) };
+  }
+  if (type.kind === "bytes") {
+    return { kind: "bytes", type, rows, data: parts.flatMap((part) => ofKind(part, "bytes")?.data ?? [NO_BYTES]) };
+  }
+  if (!isNumeric(type)) throw new Problem(`a ${type.kind} cannot be a column`);
+
+  const joined = (width: number, filler: number, pick: (part: Numbers) => Float64Array | undefined): Float64Array => {
+    const out = new Float64Array(rows * width).fill(filler);
+    let at = 0;
+    for (const part of parts as Numbers[]) {
+      out.set(pick(part) ?? [], at);
+      at += part.rows * width;
+    }
+    return out;
+  };
+  const low = (parts as Numbers[]).some((part) => part.low) ? joined(1, 0, (part) => part.low) : undefined;
+  const uncertain = parts.length > 0 && (parts as Numbers[]).every((part) => part.cov);
+  const cov = uncertain ? joined(9, NaN, (part) => part.cov) : undefined;
+  const carried = "shape" in type || type.kind === "point" ? { ...type, uncertain, at: undefined } : type;
+  return { kind: "numbers", type: carried, rows, data: joined(widthOf(type), NaN, (part) => part.data), low, cov };
+}
+
+export function isMissing(value: Value, row: number): boolean {
+  const at = value.type.series ? row : 0;
+  if (value.kind === "texts") return value.data[at] === null;
+  if (value.kind === "fields") return value.fields.values().every((field) => isMissing(field, row));
+  if (value.kind !== "numbers") return false;
+  const width = widthOf(value.type);
+  for (let k = 0; k < width; k++) if (Number.isNaN(value.data[at * width + k])) return true;
+  return false;
+}
+
+/** "row 5", and where it came from if the table knows. */
+export function describeRow(row: number, table?: Table): string {
+  return `row ${row}${table?.origin ? ` (${table.origin(row)})` : ""}`;
+}
