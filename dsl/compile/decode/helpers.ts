@@ -1,0 +1,38 @@
+// What generated code calls.
+import * as bits from "../../../stdlib/formats/bits.ts";
+import { Fault, MAX_MESSAGE_BYTES, type Window } from "../../../stdlib/formats/framing.ts";
+import { modulo } from "./formula.ts";
+import { NO_BYTES } from "./rows.ts";
+
+const UTF8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }), LATIN1 = new TextDecoder("latin1");
+
+/** Text ends at its first zero byte. It is UTF-8 if it can be, and else Latin-1. */
+function readText(bytes: Uint8Array, at: number, width: number, little: boolean): string {
+  const all = bits.sliceBits(bytes, at, width, little), zero = all.indexOf(0);
+  const used = zero < 0 ? all : all.subarray(0, zero);
+  try {
+    return UTF8.decode(used);
+  } catch {
+    return LATIN1.decode(used);
+  }
+}
+
+function fail(window: Window, fault: number, reach: number, cause: string, value = NaN): number {
+  window.reach = reach;
+  window.cause = cause;
+  window.value = value;
+  return fault;
+}
+
+/** The message that starts at `at` runs on to `reach`, past the bytes at hand. */
+function short(window: Window, at: number, reach: number): number {
+  if (reach - at <= 8 * MAX_MESSAGE_BYTES) return fail(window, Fault.short, reach, "");
+  return fail(window, Fault.malformed, at, "it claims an impossible number of bytes", Math.ceil((reach - at) / 8));
+}
+
+const { countOnes, fromBcd, nthOne, readBigEndian, readFloat, readLittleEndian, sliceBits } = bits;
+
+export const HELPERS = {
+  ...{ countOnes, fromBcd, nthOne, readBigEndian, readFloat, readLittleEndian, sliceBits },
+  ...{ fail, modulo, NO_BYTES, readText, short },
+};

@@ -1,0 +1,74 @@
+import * as sums from "../../../stdlib/formats/checksums.ts";
+import { guessOrList } from "../../suggest.ts";
+import type { ClauseOf } from "../../syntax/decode-tree.ts";
+import type { Expression } from "../../syntax/tree.ts";
+import type { Surroundings } from "./layout.ts";
+import { wholeConstant } from "./resolve-numeric.ts";
+import { refuse } from "./scope.ts";
+
+const NAMED = new Map<string, () => sums.Checksum>([
+  ["xor8", () => sums.XOR8],
+  ["sum8", () => sums.byteSum(8)],
+  ["sum16", () => sums.byteSum(16)],
+  ["negated_sum8", () => sums.byteSum(8, true)],
+  ["negated_sum16", () => sums.byteSum(16, true)],
+  ["fletcher8", () => sums.FLETCHER8],
+  ["fletcher16", () => sums.FLETCHER16],
+  ["even_parity", () => sums.parity(false)],
+  ["odd_parity", () => sums.parity(true)],
+  ["crc24q", () => sums.crc(sums.CRC24Q)],
+  ["crc32", () => sums.crc({ width: 32, poly: 0x04c11db7, init: 0xffffffff, reflect: true, xor: 0xffffffff })],
+]);
+const CRC_EXAMPLE = "crc(width: 16, poly: 0x1021, init: 0xFFFF, reflect: false, xor: 0)";
+const CRC_PARAMETERS = ["width", "poly", "init", "reflect", "reflect_out", "xor"];
+
+export function checksumOf(clause: ClauseOf<"checksum">, surroundings: Surroundings): sums.Checksum {
+  const { method, args } = clause;
+  if (method.text === "crc") return crcOf(clause, surroundings);
+  const named = NAMED.get(method.text);
+  if (!named) {
+    const hint = method.text.startsWith("crc")
+      ? `several CRCs go by that name, so give its parameters: ${CRC_EXAMPLE}`
+      : guessOrList(method.text, [...NAMED.keys(), "crc"], "checksums");
+    refuse(method.span, `there is no checksum \`${method.text}\``, hint);
+  }
+  return args ? refuse(clause.span, `\`${method.text}\` takes no parameters`) : named();
+}
+
+function crcOf({ args = [], span }: ClauseOf<"checksum">, surroundings: Surroundings): sums.Checksum {
+  const given = new Map<string, Expression>();
+  for (const { name, value } of args) {
+    if (!name) refuse(value.span, "a CRC's parameters are given by name", CRC_EXAMPLE);
+    if (given.has(name.text)) refuse(name.span, `\`${name.text}\` is given twice`);
+    if (!CRC_PARAMETERS.includes(name.text)) {
+      refuse(name.span, `a CRC has no \`${name.text}\``, guessOrList(name.text, CRC_PARAMETERS, "parameters"));
+    }
+    given.set(name.text, value);
+  }
+  if (!given.has("width") || !given.has("poly")) refuse(span, "a CRC needs `width:` and `poly:`", CRC_EXAMPLE);
+
+  function whole(name: string, least: number, most: number): number {
+    const expression = given.get(name), value = expression ? wholeConstant(expression, surroundings) : 0;
+    return value >= least && value <= most
+      ? value
+      : refuse(expression!.span, `\`${name}\` runs from ${least} to ${most}`);
+  }
+
+  function flag(name: string): boolean | undefined {
+    const expression = given.get(name);
+    if (!expression) return undefined;
+    if (expression.kind === "name" && ["true", "false"].includes(expression.name)) return expression.name === "true";
+    refuse(expression.span, `\`${name}\` is true or false`);
+  }
+
+  const width = whole("width", 1, 32), size = 2 ** width;
+  return sums.crc({
+    width,
+    // The polynomial may be written with its highest term or without.
+    poly: whole("poly", 1, 2 * size - 1) % size,
+    init: whole("init", 0, size - 1),
+    xor: whole("xor", 0, size - 1),
+    reflect: flag("reflect"),
+    reflectOut: flag("reflect_out"),
+  });
+}
