@@ -61,6 +61,8 @@ export class Window {
   end = 0;
   /** The offset of `bytes[0]` in the stream. */
   origin = 0;
+  /** Whether the stream ends at `end`. */
+  final = false;
   /** Set by a framer that fails: how far the message was to reach, as far as is known, and what was at fault. */
   reach = 0;
   cause = "";
@@ -140,13 +142,15 @@ export class Scanner {
       const moved = this.window.append(slice, this.at);
       this.at -= moved;
       this.needed -= moved;
-      if (this.window.end >= this.needed) this.scan(false);
+      if (this.window.end >= this.needed) this.scan();
     }
   }
 
   /** Settles what is pending. Bytes pushed later start afresh, and their offsets count on. */
   flush(): void {
-    this.scan(true);
+    this.window.final = true;
+    this.scan();
+    this.window.final = false;
     const end = this.inStream(this.window.end), cut = this.cutOffAt;
     if (cut !== undefined && end - cut >= 8) this.note("truncated", cut, end);
     this.passTo(end, end);
@@ -169,12 +173,12 @@ export class Scanner {
     this.cutOffAt = undefined;
   }
 
-  private scan(final: boolean): void {
+  private scan(): void {
     const { window, candidates } = this, { bytes, end } = window;
     for (let tries = 1; this.at < end; tries++) {
       const framers = candidates[bytes[this.at >> 3]];
       let next = 0;
-      for (let i = 0; i < framers.length && next === 0; i++) next = this.attempt(framers[i], final);
+      for (let i = 0; i < framers.length && next === 0; i++) next = this.attempt(framers[i]);
       if (next === WAIT) return;
       this.at = next === 0 ? this.at + this.step : next;
       if (tries % 65_536 === 0) this.monitor.progress(this.at, end);
@@ -182,19 +186,19 @@ export class Scanner {
   }
 
   /** Where to go on from, 0 for the next place, or `WAIT`. */
-  private attempt(framer: Framer, final: boolean): number {
+  private attempt(framer: Framer): number {
     const { window, at } = this;
     if (at & 7 && !framer.unaligned) return 0;
     const measured = framer.measure(window, at);
-    if (measured < 0) return this.fail(framer, measured, final);
+    if (measured < 0) return this.fail(framer, measured);
 
     const end = this.rounded(framer, measured);
-    const doubt = framer.checkBits <= 8 && framer.syncBits >= 16 ? this.swallowing(framer, end, final) : 0;
-    if (doubt !== 0) return doubt === WAIT ? WAIT : this.fail(framer, doubt, final);
+    const doubt = framer.checkBits <= 8 && framer.syncBits >= 16 ? this.swallowing(framer, end) : 0;
+    if (doubt !== 0) return doubt === WAIT ? WAIT : this.fail(framer, doubt);
     const fault = framer.take(window, at, measured, this.account);
     if (fault < 0) {
       window.reach = end;
-      this.fail(framer, fault, final);
+      this.fail(framer, fault);
       return framer.checkBits > 8 || framer.syncBits === 0 ? end : 0;
     }
     this.passTo(this.inStream(at), this.inStream(end));
@@ -210,15 +214,15 @@ export class Scanner {
    * A weak checksum lets some false lengths through. Such a message is given up if another starts inside it and
    * none starts where it ends.
    */
-  private swallowing(framer: Framer, end: number, final: boolean): number {
+  private swallowing(framer: Framer, end: number): number {
     const { window } = this, { firstByte } = framer;
     if (firstByte === undefined) return 0;
     const after = end < window.end ? framer.measure(window, end) : Fault.shortOfSync;
-    if (after !== Fault.noSync && (after !== Fault.shortOfSync || final)) return 0;
+    if (after !== Fault.noSync && (after !== Fault.shortOfSync || window.final)) return 0;
     for (let inner = this.at + 8; inner < end; inner += 8) {
       const found = window.bytes[inner >> 3] === firstByte ? framer.measure(window, inner) : Fault.noSync;
       const undecided = found === Fault.short || found === Fault.shortOfSync || found >= 0 && after !== Fault.noSync;
-      if (undecided && !final) return WAIT;
+      if (undecided && !window.final) return WAIT;
       if (found < 0) continue;
       Object.assign(window, { reach: inner, cause: "another message starts inside it", value: NaN });
       return Fault.malformed;
@@ -226,12 +230,12 @@ export class Scanner {
     return 0;
   }
 
-  private fail(framer: Framer, fault: number, final: boolean): number {
+  private fail(framer: Framer, fault: number): number {
     const { window, at } = this, start = this.inStream(at);
     if (fault === Fault.noSync) return 0;
     if (fault === Fault.short || fault === Fault.shortOfSync) {
       this.needed = window.reach;
-      if (!final) return WAIT;
+      if (!window.final) return WAIT;
       if (fault === Fault.short && start >= this.damagedUntil) this.cutOffAt ??= start;
       return framer.syncBits === 0 ? window.end : 0;
     }
