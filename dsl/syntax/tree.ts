@@ -69,7 +69,7 @@ interface StatementShapes {
   invalid: { name?: Word };
 }
 
-type Nodes<Shapes> = { [K in keyof Shapes]: Readonly<{ kind: K; span: Span } & Shapes[K]> }[keyof Shapes];
+export type Nodes<Shapes> = { [K in keyof Shapes]: Readonly<{ kind: K; span: Span } & Shapes[K]> }[keyof Shapes];
 
 export type Expression = Nodes<ExpressionShapes>;
 export type Statement = Nodes<StatementShapes>;

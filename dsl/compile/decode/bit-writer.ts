@@ -34,7 +34,13 @@ export class BitWriter {
     else {
       const negative = numeric.representation === "signed" ? raw + 2 ** numeric.width : 2 ** (numeric.width - 1) - raw;
       const bits = numeric.representation === "bcd" ? parseInt(`${raw}`, 16) : raw < 0 ? negative : raw;
-      writeBits(this.bytes, at, width, width === numeric.width ? bits : Math.floor(bits / 2 ** shift) % 2 ** width, little);
+      writeBits(
+        this.bytes,
+        at,
+        width,
+        width === numeric.width ? bits : Math.floor(bits / 2 ** shift) % 2 ** width,
+        little,
+      );
     }
   }
 }

@@ -1,4 +1,11 @@
-import { type Account, type Framer, type Problem, Scanner, tally, type Window } from "../../../stdlib/formats/framing.ts";
+import {
+  type Account,
+  type Framer,
+  type Problem,
+  Scanner,
+  tally,
+  type Window,
+} from "../../../stdlib/formats/framing.ts";
 import type { Monitor } from "../../../stdlib/monitor.ts";
 import { type Item, type Layout, pathOf } from "./layout.ts";
 import { type Reader, readerOf } from "./program.ts";
@@ -11,7 +18,8 @@ function certainBits(items: readonly Item[], kind: "sync" | "checksum"): number 
     if (item.kind === kind) return bits + sizeOf([item]).least;
     if (item.kind === "choice") return bits + Math.min(...item.arms.map((arm) => certainBits(arm.items, kind)));
     const woven = item.kind === "coded" && kind === "checksum" ? item.coding.codedBits - item.coding.dataBits : 0;
-    const isCertain = item.kind === "sized" || item.kind === "coded" || item.kind === "repeat" && sizeOf([item]).least > 0;
+    const isCertain = item.kind === "sized" || item.kind === "coded" ||
+      item.kind === "repeat" && sizeOf([item]).least > 0;
     return bits + woven + (isCertain ? certainBits(item.items, kind) : 0);
   }, 0);
 }
@@ -43,9 +51,20 @@ export class BlockFramer implements Framer {
     this.measure = readerOf(layout, "measure");
     this.read = readerOf(layout, "take", {
       outOfRange: ({ table, name, numeric }, offset, value) =>
-        this.pending.push({ kind: "out_of_range", offset, length: (numeric!.width + 7) >> 3, field: pathOf(table, name), value }),
+        this.pending.push({
+          kind: "out_of_range",
+          offset,
+          length: (numeric!.width + 7) >> 3,
+          field: pathOf(table, name),
+          value,
+        }),
       unread: (from, to) =>
-        this.pending.push({ kind: "skipped", offset: from + 7, length: (to - from) >> 3, field: "more than its fields" }),
+        this.pending.push({
+          kind: "skipped",
+          offset: from + 7,
+          length: (to - from) >> 3,
+          field: "more than its fields",
+        }),
     }, this.store);
   }
 

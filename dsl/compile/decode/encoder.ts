@@ -66,7 +66,9 @@ class MessageEncoder {
     [this.unset, this.finishing] = [[], []];
     this.row(layout.root, layout.items, row, 0);
     for (const slot of this.unset) if (slot.raw === undefined) this.fillIn(slot);
-    if (this.writer.length > 8 * MAX_MESSAGE_BYTES) throw new InputError(`a message cannot be longer than ${MAX_MESSAGE_BYTES} bytes`);
+    if (this.writer.length > 8 * MAX_MESSAGE_BYTES) {
+      throw new InputError(`a message cannot be longer than ${MAX_MESSAGE_BYTES} bytes`);
+    }
     for (const finish of this.finishing) finish();
     return this.writer;
   }
@@ -150,7 +152,9 @@ class MessageEncoder {
 
   private fillIn(slot: Slot): void {
     const { default: fallback, missing } = slot.field.numeric!;
-    if (fallback === undefined && !missing) refuseField(slot.field, "is not given", "give it, or declare a `default` for it");
+    if (fallback === undefined && !missing) {
+      refuseField(slot.field, "is not given", "give it, or declare a `default` for it");
+    }
     this.assign(slot, fallback ?? NaN);
   }
 
@@ -159,7 +163,10 @@ class MessageEncoder {
   }
 
   /** Fields that are not given take their defaults once something depends on them. */
-  private valueOf(formula: Formula, supposed?: (field: Field) => number | string | undefined): number | string | boolean {
+  private valueOf(
+    formula: Formula,
+    supposed?: (field: Field) => number | string | undefined,
+  ): number | string | boolean {
     return evaluate(formula, (leaf: Leaf) => {
       if (leaf.kind === "index") return this.indexes.get(leaf.table)!;
       const slot = this.slots.get(leaf.field), supposition = supposed?.(leaf.field);
@@ -175,14 +182,22 @@ class MessageEncoder {
   /** Makes a count come out as `actual`, by setting the one field that it depends on if there is one to set. */
   private settle(count: Count, actual: number, what: string): void {
     if (count === "rest") return;
-    const open = [...new Set(plainFieldsIn(count))].map((field) => this.slots.get(field)!).filter((slot) => !slot.settled);
-    const unknown = open.filter((slot) => slot.value === undefined), [slot, other] = unknown.length > 0 ? unknown : open;
-    if (slot && !other && slot.field.column!.holds === "number" && (slot.value === undefined || this.valueOf(count) !== actual)) {
+    const open = [...new Set(plainFieldsIn(count))].map((field) => this.slots.get(field)!).filter((slot) =>
+      !slot.settled
+    );
+    const unknown = open.filter((slot) => slot.value === undefined),
+      [slot, other] = unknown.length > 0 ? unknown : open;
+    if (
+      slot && !other && slot.field.column!.holds === "number" &&
+      (slot.value === undefined || this.valueOf(count) !== actual)
+    ) {
       const at = (x: number): number => Number(this.valueOf(count, (field) => field === slot.field ? x : undefined));
       const solution = (actual - at(0)) / (at(1) - at(0));
       const isWhole = Number.isInteger(solution) || slot.field.numeric!.scale !== 1;
       if (isWhole && at(solution) === actual) this.assign(slot, solution);
-      else if (slot.value === undefined) throw new InputError(`${what}, which no value of \`${slot.field.name}\` stands for`);
+      else if (slot.value === undefined) {
+        throw new InputError(`${what}, which no value of \`${slot.field.name}\` stands for`);
+      }
     }
     for (const each of open) each.settled = true;
     const expected = this.valueOf(count);
@@ -197,8 +212,8 @@ class MessageEncoder {
       return void writer.extend(isOpen ? 0 : step * Number(this.valueOf(count)));
     }
     if (given === undefined) refuseField(field, "is not given");
-    const bytes = typeof given === "string" ? new TextEncoder().encode(given) : given, has = 8 * bytes.length;
     const said = count === "rest" || !this.isKnown(count) ? undefined : step * Number(this.valueOf(count));
+    const bytes = typeof given === "string" ? bytesOfText(given, said) : given, has = 8 * bytes.length;
     // Text is filled up with zeros, and bits come filled up to a whole byte.
     const isFilled = said !== undefined && (typeof given === "string" ? said >= has : said <= has && said > has - 8);
     const excess = count === "rest" && step === 1 && has > 0 ? (writer.length - this.partStart + tail) % 8 : 0;
@@ -217,7 +232,13 @@ class MessageEncoder {
     const { start } = this.places.get(from)!, end = to ? this.places.get(to)!.end : at;
     this.finishing.push(() => {
       const sum = checksum.of(writer.bytes, start, end - start, little);
-      writeBits(writer.bytes, at, width, little && checksum.alwaysBigEndian ? (sum & 0xff) << 8 | sum >> 8 : sum, little);
+      writeBits(
+        writer.bytes,
+        at,
+        width,
+        little && checksum.alwaysBigEndian ? (sum & 0xff) << 8 | sum >> 8 : sum,
+        little,
+      );
     });
   }
 
@@ -232,8 +253,13 @@ class MessageEncoder {
   }
 
   private repeat({ table, count, byField, items }: ItemOf<"repeat">, row: Row, tail: number): void {
-    const rows = row.rows.children.get(table.name)!, children = this.childRows(table, row).map((index) => ({ rows, index }));
-    this.settle(count, children.length, `\`${pathOf(table)}\` has ${children.length} ${children.length === 1 ? "row" : "rows"}`);
+    const rows = row.rows.children.get(table.name)!,
+      children = this.childRows(table, row).map((index) => ({ rows, index }));
+    this.settle(
+      count,
+      children.length,
+      `\`${pathOf(table)}\` has ${children.length} ${children.length === 1 ? "row" : "rows"}`,
+    );
     this.written.add(rows);
     if (byField) {
       this.repeated = children;
@@ -249,7 +275,8 @@ class MessageEncoder {
     const { writer, partStart } = this, start = this.partStart = writer.length;
     this.items(items, row, 0);
     this.partStart = partStart;
-    const used = (writer.length - start + 7) >> 3, isSet = plainFieldsIn(count).every((field) => this.slots.get(field)!.settled);
+    const used = (writer.length - start + 7) >> 3,
+      isSet = plainFieldsIn(count).every((field) => this.slots.get(field)!.settled);
     const bytes = isSet ? Math.max(used, Number(this.valueOf(count))) : used;
     this.settle(count, bytes, `a \`sized\` part takes ${bytes} bytes`);
     writer.extend(start + 8 * bytes - writer.length);
@@ -259,7 +286,9 @@ class MessageEncoder {
     const { writer, partStart } = this, at = writer.extend(coding.codedBits), data = this.writer = new BitWriter();
     this.partStart = 0;
     this.items(items, row, 0);
-    if (data.length > coding.dataBits) throw new InputError(`a coded part holds ${coding.dataBits} bits, not ${data.length}`);
+    if (data.length > coding.dataBits) {
+      throw new InputError(`a coded part holds ${coding.dataBits} bits, not ${data.length}`);
+    }
     data.extend(coding.dataBits - data.length);
     [this.writer, this.partStart] = [writer, partStart];
     this.finishing.push(() => coding.encode(data.bytes, writer.bytes, at));
@@ -277,24 +306,31 @@ class MessageEncoder {
 
   /** The arm that the fields ask for; where they are not given, or not all that decides, the one that has rows. */
   private chosen({ arms, span }: ItemOf<"choice">, row: Row): Arm {
-    const isOpen = (field: Field): boolean => field.used && (this.slots.get(field)!.value === undefined || !this.slots.get(field)!.settled && field.sizing);
+    const isOpen = (field: Field): boolean =>
+      field.used && (this.slots.get(field)!.value === undefined || !this.slots.get(field)!.settled && field.sizing);
     const holds = (formula: Formula): boolean => !!this.valueOf(formula);
     if (!arms.some((arm) => fieldsIn(arm.condition).some(isOpen))) {
       const arm = arms.find((arm) => holds(arm.condition));
       if (arm) return arm;
     }
     const allows = ({ condition, pattern = condition, implies }: Arm): boolean => {
-      const implied = (field: Field) => this.slots.get(field)?.value === undefined ? new Map(implies).get(field) : undefined;
+      const implied = (field: Field) =>
+        this.slots.get(field)?.value === undefined ? new Map(implies).get(field) : undefined;
       const isUndecided = fieldsIn(pattern).some((field) => isOpen(field) && implied(field) === undefined);
       return isUndecided || !!this.valueOf(pattern, implied);
     };
     const allowed = arms.filter(allows), isEmpty = (arm: Arm) => sizeOf(arm.items).least === 0;
-    const arm = allowed.find((arm) => this.isGiven(arm.items, row)) ?? allowed.find((arm) => this.isKnown(arm.condition) && holds(arm.condition)) ?? allowed.find(isEmpty);
+    const arm = allowed.find((arm) => this.isGiven(arm.items, row)) ??
+      allowed.find((arm) => this.isKnown(arm.condition) && holds(arm.condition)) ?? allowed.find(isEmpty);
     if (!arm) throw new InputError(`no arm of \`${textOf(span)}\` fits the fields that are given`);
-    for (const [field, value] of arm.implies) if (this.slots.get(field)!.value === undefined) this.assign(this.slots.get(field)!, value);
+    for (const [field, value] of arm.implies) {
+      if (this.slots.get(field)!.value === undefined) this.assign(this.slots.get(field)!, value);
+    }
     const test = (other: Arm): boolean => holds(other.condition);
     this.verify(() => {
-      if (arms.find(test) !== arm) throw new InputError(`the fields given for \`${textOf(span)}\` would be read as another arm`);
+      if (arms.find(test) !== arm) {
+        throw new InputError(`the fields given for \`${textOf(span)}\` would be read as another arm`);
+      }
     }, arms.flatMap((other) => fieldsIn(other.condition)));
     return arm;
   }
@@ -314,7 +350,11 @@ class MessageEncoder {
 
 /** The fields whose values a formula reads, as opposed to their bits. */
 function plainFieldsIn(formula: Formula): Field[] {
-  return formula.kind === "operation" ? formula.operands.flatMap(plainFieldsIn) : formula.kind === "field" ? [formula.field] : [];
+  return formula.kind === "operation"
+    ? formula.operands.flatMap(plainFieldsIn)
+    : formula.kind === "field"
+    ? [formula.field]
+    : [];
 }
 
 const sizesAfter = new WeakMap<readonly Item[], number[]>();
@@ -322,4 +362,10 @@ const sizesAfter = new WeakMap<readonly Item[], number[]>();
 function leastAfter(items: readonly Item[], i: number): number {
   if (!sizesAfter.has(items)) sizesAfter.set(items, []);
   return sizesAfter.get(items)![i] ??= sizeOf(items.slice(i + 1)).least;
+}
+
+/** UTF-8, unless only Latin-1 fits the bits that there are. */
+function bytesOfText(text: string, room = Infinity): Uint8Array {
+  const utf8 = new TextEncoder().encode(text), codes = Array.from(text, (letter) => letter.codePointAt(0)!);
+  return 8 * utf8.length > room && codes.every((code) => code < 256) ? Uint8Array.from(codes) : utf8;
 }

@@ -28,17 +28,25 @@ export function unsignedCode(spot: Spot, width: number, little: boolean): string
   if (skip === 0 && width === 8) return `b[${byteCode(spot)}]`;
   if (skip === 0 && (width === 16 || width === 32)) return `v.getUint${width}(${byteCode(spot)}, ${little})`;
   const bytes = (skip + width + 7) >> 3;
-  const word = Array.from({ length: bytes }, (_, i) => `b[${byteCode(spot, i)}] << ${8 * (little ? i : bytes - 1 - i)}`);
+  const word = Array.from(
+    { length: bytes },
+    (_, i) => `b[${byteCode(spot, i)}] << ${8 * (little ? i : bytes - 1 - i)}`,
+  );
   return `((${word.join(" | ")}) >>> ${little ? skip : 8 * bytes - skip - width} & ${2 ** width - 1})`;
 }
 
 /** The raw number that the unsigned `bits` stand for. It mentions `bits` more than once. */
-export function interpretedCode(bits: string, { representation, width }: Pick<Numeric, "representation" | "width">): string {
+export function interpretedCode(
+  bits: string,
+  { representation, width }: Pick<Numeric, "representation" | "width">,
+): string {
   const half = 2 ** (width - 1);
   if (representation === "bcd") return `fromBcd(${bits})`;
   if (representation === "sign_magnitude") return `(${bits} >= ${half} ? ${half} - ${bits} : ${bits})`;
   if (representation !== "signed") return bits;
-  return width <= 32 ? `(${bits} << ${32 - width} >> ${32 - width})` : `(${bits} >= ${half} ? ${bits} - ${2 * half} : ${bits})`;
+  return width <= 32
+    ? `(${bits} << ${32 - width} >> ${32 - width})`
+    : `(${bits} >= ${half} ? ${bits} - ${2 * half} : ${bits})`;
 }
 
 /** Declares `raw`, and for more than 53 bits `low`, which is what the double `raw` lacks. */

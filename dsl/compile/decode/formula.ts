@@ -21,7 +21,14 @@ export function needsDecoder(expression: Expression, place: Place): boolean {
   return ["index", "ones", "nth_one"].some((name) => namesIn(expression).has(name) && !place.scope.find(name));
 }
 
-export function fieldsIn(formula: Formula): Field[] {
+const mentioned = new WeakMap<Formula, readonly Field[]>();
+
+export function fieldsIn(formula: Formula): readonly Field[] {
+  if (!mentioned.has(formula)) mentioned.set(formula, [...new Set(mentionsOf(formula))]);
+  return mentioned.get(formula)!;
+}
+
+function mentionsOf(formula: Formula): Field[] {
   if (formula.kind === "operation") return formula.operands.flatMap(fieldsIn);
   if (formula.kind === "mask") return [formula.field, ...formula.nth ? fieldsIn(formula.nth) : []];
   return formula.kind === "field" ? [formula.field] : [];

@@ -64,7 +64,9 @@ export class PassWriter {
     this.items(this.layout.items, 0);
     const variables = ["p = at", ...[...this.variables].map((name) => `${name} = 0`)].join(", ");
     const result = this.pass === "take" ? "0" : this.here;
-    return [`const b = w.bytes, v = w.view, e = w.end;`, `let ${variables};`, ...this.lines, `return ${result};`].join("\n");
+    return [`const b = w.bytes, v = w.view, e = w.end;`, `let ${variables};`, ...this.lines, `return ${result};`].join(
+      "\n",
+    );
   }
 
   private emit(...lines: (string | false | undefined)[]): void {
@@ -137,7 +139,10 @@ export class PassWriter {
       this.emit(`const ${name} = Math.max(0, Math.floor((${this.limit.code} - p - ${tail}) / ${step}));`);
     } else {
       const refusal = this.fail(Fault.malformed, "a count is negative or not whole", name);
-      this.emit(`const ${name} = ${this.formula(count)};`, `if (!(${name} >= 0 && Number.isInteger(${name}))) ${refusal}`);
+      this.emit(
+        `const ${name} = ${this.formula(count)};`,
+        `if (!(${name} >= 0 && Number.isInteger(${name}))) ${refusal}`,
+      );
     }
     return name;
   }
@@ -225,17 +230,23 @@ export class PassWriter {
       this.emit(`const raw = ${code.interpretedCode(sum, numeric)};`);
     }
 
-    const missing = code.missingCode(numeric, wide), invalid = code.invalidCode(numeric), shown = code.scaledCode(numeric);
+    const missing = code.missingCode(numeric, wide),
+      invalid = code.invalidCode(numeric),
+      shown = code.scaledCode(numeric);
     const label = numeric.labels && `${this.constant(numeric.labels)}.get(raw) ?? String(raw)`;
     const plain = label ?? (column?.holds === "boolean" ? "raw === 1" : shown);
     const verdict = `${missing ?? false} ? "missing" : ${invalid ?? false} ? "invalid" : undefined`;
     this.emit(this.traced(width, wide && plain === "raw" ? "BigInt(raw) + BigInt(low)" : plain, verdict));
     if (field.used) this.emit(`${this.variable("x", field)} = ${plain};`);
-    if (field.sizing && invalid) this.emit(`if (${invalid}) ${this.fail(Fault.outOfRange, pathOf(field.table, field.name), shown)}`);
+    if (field.sizing && invalid) {
+      this.emit(`if (${invalid}) ${this.fail(Fault.outOfRange, pathOf(field.table, field.name), shown)}`);
+    }
     if (isStored) {
       const cell = `c${column.id}[r${field.table.id}]`, none = label ? `""` : "NaN";
       const report = `hooks.outOfRange(${this.constant(field)}, ${this.coded ? "at" : this.here}, ${shown})`;
-      if (column.wide) this.emit(`low${column.id}[r${field.table.id}] = ${wide && code.siCode(numeric) === "raw" ? "low" : 0};`);
+      if (column.wide) {
+        this.emit(`low${column.id}[r${field.table.id}] = ${wide && code.siCode(numeric) === "raw" ? "low" : 0};`);
+      }
       this.emit(missing && `if (${missing}) ${cell} = ${none}; else`);
       this.emit(invalid && `if (${invalid}) { ${cell} = ${none}; ${report}; } else`);
       this.emit(`${cell} = ${label ?? code.siCode(numeric)};`);
@@ -271,7 +282,9 @@ export class PassWriter {
       ? `${this.constant(checksum)}.of(b, ${start}, ${width}, ${little})`
       : `${this.own(`hooks.searching(${this.constant(checksum)})`)}.of(b, w.origin, ${start}, ${width}, ${little})`;
     const half = (bits: number) => code.unsignedCode({ ...this.spot, offset: this.spot.offset + bits }, 8, little);
-    const stored = checksum.alwaysBigEndian ? `(${half(0)} << 8 | ${half(8)})` : code.unsignedCode(this.spot, checksum.width, little);
+    const stored = checksum.alwaysBigEndian
+      ? `(${half(0)} << 8 | ${half(8)})`
+      : code.unsignedCode(this.spot, checksum.width, little);
     const end = `p + ${this.spot.offset + checksum.width}`;
     this.emit(`{ const sum = ${sum}, stored = ${stored};`, this.traced(checksum.width, "stored", "sum"));
     this.emit(`if (sum !== stored) ${this.fail(Fault.badChecksum, "", "NaN", end)} }`);
@@ -281,7 +294,9 @@ export class PassWriter {
     const first = this.variable("first", sibling), cause = `\`carry\` asks for a row that \`${sibling.name}\` lacks`;
     this.emit(
       `{ const row = ${this.formula(row)};`,
-      `if (!(Number.isInteger(row) && row >= 0 && ${first} + row < N[${sibling.id}])) ${this.fail(Fault.malformed, cause, "row")}`,
+      `if (!(Number.isInteger(row) && row >= 0 && ${first} + row < N[${sibling.id}])) ${
+        this.fail(Fault.malformed, cause, "row")
+      }`,
       `carried${table.id}[r${table.id}] = ${first} + row; }`,
     );
   }
@@ -307,7 +322,12 @@ export class PassWriter {
     }
     const n = this.count(count, size.least, tail);
     if (this.pass !== "trace" || byField) this.reach(`p + ${n} * ${size.least}`);
-    if (takes) this.emit(`open${id}(${n});`, `for (let r${id} = ${first}; r${id} < N[${id}]; r${id}++) { ${this.blankRow(table)} }`);
+    if (takes) {
+      this.emit(
+        `open${id}(${n});`,
+        `for (let r${id} = ${first}; r${id} < N[${id}]; r${id}++) { ${this.blankRow(table)} }`,
+      );
+    }
     const before = this.spot.phase;
     if (byField) {
       this.emit(`const count${id} = ${n};`);
@@ -332,7 +352,15 @@ export class PassWriter {
     this.loop(table, `i${id} < ${n}`, row, items, tail, isChecked ? size.least : 0, n === "1");
   }
 
-  private loop(table: Table, more: string, row: string | false, items: readonly Item[], tail: number, ensured = 0, once = false): void {
+  private loop(
+    table: Table,
+    more: string,
+    row: string | false,
+    items: readonly Item[],
+    tail: number,
+    ensured = 0,
+    once = false,
+  ): void {
     const phase = sizeOf(items).phase === 0 ? this.spot.phase : undefined, outer = this.repeats;
     this.emit(`for (let i${table.id} = 0; ${more}; i${table.id}++) {`, row);
     if (!once) this.moved(phase);
@@ -367,7 +395,8 @@ export class PassWriter {
   private decoded(item: ItemOf<"coded">): void {
     this.settle();
     const { coding, items } = item, { limit, coded, spot } = this;
-    const data = this.own(`new Uint8Array(${(coding.dataBits + 7) >> 3})`), view = this.own(`new DataView(${data}.buffer)`);
+    const data = this.own(`new Uint8Array(${(coding.dataBits + 7) >> 3})`),
+      view = this.own(`new DataView(${data}.buffer)`);
     const verdict = `if (!sound) ${this.fail(Fault.badChecksum, "", "NaN", "codedEnd")}`;
     this.reach(`p + ${coding.codedBits}`);
     this.emit(`{ const sound = ${this.constant(coding)}.decode(b, p, ${data}), codedEnd = p + ${coding.codedBits};`);
@@ -398,7 +427,9 @@ export class PassWriter {
       this.emit("} else");
     }
     const names = subjects.flatMap(fieldsIn).map((field) => pathOf(field.table, field.name)).join(", ");
-    this.emit(this.fail(Fault.unknown, names, subjects.length > 0 ? `Number(${this.formula(subjects.at(-1)!)})` : "NaN"));
+    this.emit(
+      this.fail(Fault.unknown, names, subjects.length > 0 ? `Number(${this.formula(subjects.at(-1)!)})` : "NaN"),
+    );
     this.moved(ends.size === 1 ? [...ends][0] : undefined);
   }
 }

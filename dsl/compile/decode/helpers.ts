@@ -4,7 +4,7 @@ import { Fault, MAX_MESSAGE_BYTES, type Window } from "../../../stdlib/formats/f
 import { modulo } from "./formula.ts";
 import { NO_BYTES } from "./rows.ts";
 
-const UTF8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }), LATIN1 = new TextDecoder("latin1");
+const UTF8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
 /** Text ends at its first zero byte. It is UTF-8 if it can be, and else Latin-1. */
 function readText(bytes: Uint8Array, at: number, width: number, little: boolean): string {
@@ -13,7 +13,7 @@ function readText(bytes: Uint8Array, at: number, width: number, little: boolean)
   try {
     return UTF8.decode(used);
   } catch {
-    return LATIN1.decode(used);
+    return Array.from(used, (byte) => String.fromCharCode(byte)).join("");
   }
 }
 

@@ -33,7 +33,9 @@ function storageCode(table: Table, constant: (value: unknown) => string): string
   const { id } = table, store = `store.tables[${id}]`;
   const arrays = [
     ...columnsOf(table).map((column) => [`c${column.id}`, `cells.get(${constant(column)})`]),
-    ...columnsOf(table).filter(({ wide }) => wide).map((column) => [`low${column.id}`, `remainders.get(${constant(column)})`]),
+    ...columnsOf(table).filter(({ wide }) => wide).map((
+      column,
+    ) => [`low${column.id}`, `remainders.get(${constant(column)})`]),
     [`parents${id}`, "parents"],
     [`carried${id}`, "carried"],
     [`capacity${id}`, "capacity"],
@@ -53,9 +55,17 @@ function compile(layout: Layout, pass: Pass): (hooks: object, store?: Store) => 
   const constant = (value: unknown): string => `K[${constants.push(value) - 1}]`;
   const own = (code: string): string => `own${owned.push(`const own${owned.length} = ${code};`) - 1}`;
   const body = new PassWriter(layout, pass, constant, own).body();
-  const storage = pass === "take" ? ["const N = store.counts;", ...layout.tables.map((table) => storageCode(table, constant))] : [];
+  const storage = pass === "take"
+    ? ["const N = store.counts;", ...layout.tables.map((table) => storageCode(table, constant))]
+    : [];
   const source = [`"use strict";`, `const { ${Object.keys(HELPERS)} } = helpers;`, ...owned, ...storage];
-  const factory = new Function("helpers", "K", "hooks", "store", `${source.join("\n")}\nreturn (w, at) => {\n${body}\n};`);
+  const factory = new Function(
+    "helpers",
+    "K",
+    "hooks",
+    "store",
+    `${source.join("\n")}\nreturn (w, at) => {\n${body}\n};`,
+  );
   const searching = (checksum: Checksum) => new OverlappingChecksum(checksum);
   return (hooks, store) => (factory as Factory)(HELPERS, constants, { ...hooks, searching }, store);
 }

@@ -44,7 +44,9 @@ export function rawFor(field: Field, value: number | string, low = 0): number | 
   const rounded = isFloat ? exact : Math.sign(exact) * Math.round(Math.abs(exact)) + 0;
   const isExact = isUnscaled(numeric) && !numeric.unit.text;
   if (isExact && rounded !== exact) refuseField(field, `is ${exact}, but it holds whole numbers`, "round it first");
-  const raw = isWide(numeric) && Number.isFinite(rounded) ? BigInt(rounded) + BigInt(isUnscaled(numeric) ? low : 0) : rounded;
+  const raw = isWide(numeric) && Number.isFinite(rounded)
+    ? BigInt(rounded) + BigInt(isUnscaled(numeric) ? low : 0)
+    : rounded;
   if (!limits.has(numeric)) limits.set(numeric, limitsOf(numeric));
   const [least, most] = limits.get(numeric)!;
   if (raw < least || raw > most) {

@@ -34,7 +34,10 @@ export class TableStore {
   }
 
   grow(capacity: number, used: number): void {
-    const larger = <T extends Float64Array | Int32Array>(old: T, fresh: T): T => (fresh.set(old.subarray(0, used)), fresh);
+    const larger = <T extends Float64Array | Int32Array>(
+      old: T,
+      fresh: T,
+    ): T => (fresh.set(old.subarray(0, used)), fresh);
     this.capacity = capacity;
     for (const arrays of [this.cells, this.remainders]) {
       for (const [column, old] of arrays) {
@@ -75,7 +78,8 @@ export class Store {
   /** The rows so far. Later rows do not change them. */
   rows(table: Table = this.layout.root): Rows {
     const store = this.tables[table.id], count = this.counts[table.id];
-    const cut = (cells: Cells): Cells => cells instanceof Float64Array ? cells.subarray(0, count) : cells.slice(0, count);
+    const cut = (cells: Cells): Cells =>
+      cells instanceof Float64Array ? cells.subarray(0, count) : cells.slice(0, count);
     return {
       count,
       columns: new Map([...store.cells].map(([{ name }, cells]) => [name.text, cut(cells)])),
