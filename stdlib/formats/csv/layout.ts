@@ -2,7 +2,7 @@
 import { InputError } from "../../errors.ts";
 import { UNMONITORED } from "../../monitor.ts";
 import { MAX_COLUMNS, quoted } from "../table/columns.ts";
-import { isUnitsRow } from "../table/header.ts";
+import { isCommonUnit, isUnitsRow } from "../table/header.ts";
 import { isMissingWord, isRefinable } from "../table/refine.ts";
 import { COMMENT, FieldCursor, SPACE } from "./fields.ts";
 import { isNumeral } from "./numerals.ts";
@@ -80,6 +80,7 @@ function split(top: FieldCursor, separator: number): Candidate {
       cells = [cursor.peekLine()];
     }
     if (cells.every((cell) => cell === "")) continue;
+    if (separator === SPACE) cells = joinUnits(cells);
     rows.push({ cells, isComment: comment !== "", at, line });
     if (comment) continue;
     // Later rows weigh a little more, since titles come first.
@@ -88,6 +89,15 @@ function split(top: FieldCursor, separator: number): Candidate {
   }
   const width = [...widths].sort((a, b) => b[1] - a[1])[0]?.[0] ?? 0;
   return { separator, rows, width, end: { at: cursor.at, line: cursor.line } };
+}
+
+/** Where spaces separate, "t [s]" is still one heading. A row of nothing but units stays as it is. */
+function joinUnits(cells: string[]): string[] {
+  const isUnit = (cell = "") => /^(\[.*\]|\(.*\))$/.test(cell);
+  if (isUnit(cells[0])) return cells;
+  return cells.flatMap((cell, index) =>
+    isUnit(cell) ? [] : isUnit(cells[index + 1]) ? `${cell} ${cells[index + 1]}` : cell
+  );
 }
 
 function isValue(cell: string): boolean {
@@ -164,8 +174,7 @@ function findHeader(
   const firstData = regular.find(isData) ?? later[0];
   const above = body.filter((row) => row.line < firstData.line);
   const [header, before] = above.filter(isHeader).reverse();
-  const isUnits = (row?: Row) =>
-    row && countValues(row) === 0 && isUnitsRow(row.cells, options.isUnit ?? (() => false));
+  const isUnits = (row?: Row) => row && countValues(row) === 0 && isUnitsRow(row.cells, options.isUnit ?? isCommonUnit);
   if (header && before && isUnits(header) && above[above.indexOf(header) - 1] === before) {
     if (filledWidth(before.cells) >= filledWidth(header.cells)) return { header: before, units: header };
   }

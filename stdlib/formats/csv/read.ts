@@ -19,6 +19,8 @@ const HEAD_BYTES = 1 << 18;
 class Pending {
   bytes = new Uint8Array(1 << 16);
   length = 0;
+  /** Where the last whole line ends. */
+  wholeLines = 0;
 
   append(chunk: Uint8Array): void {
     if (this.length + chunk.length + LOOKAHEAD + 1 > this.bytes.length) {
@@ -27,19 +29,17 @@ class Pending {
       this.bytes = larger;
     }
     this.bytes.set(chunk, this.length);
+    // A CR at the very end may yet be followed by its LF.
+    let end = chunk.length - Number(chunk.at(-1) === CR);
+    while (end > 0 && chunk[end - 1] !== LF && chunk[end - 1] !== CR) end--;
+    if (end > 0) this.wholeLines = this.length + end;
     this.length += chunk.length;
-  }
-
-  /** Where the last whole line ends. A CR at the very end may yet be followed by its LF. */
-  wholeLines(): number {
-    let end = this.length - Number(this.bytes[this.length - 1] === CR);
-    while (end > 0 && this.bytes[end - 1] !== LF && this.bytes[end - 1] !== CR) end--;
-    return end;
   }
 
   drop(count: number): void {
     this.bytes.copyWithin(0, count, this.length);
     this.length -= count;
+    this.wholeLines -= count;
   }
 }
 
@@ -55,7 +55,7 @@ export async function readCsv(
   const pending = new Pending();
   let table: { reader: RowReader; columns: ColumnBuilder[] } | undefined;
   const readPending = () => {
-    const end = pending.wholeLines();
+    const end = pending.wholeLines;
     if (!table && end > 0) table = begin(pending, end, source.size, options, monitor);
     else if (table) pending.drop(table.reader.read(pending.bytes, 0, end));
   };

@@ -54,6 +54,11 @@ export function standardUnit(written: string): string {
     .replace(/([A-Za-z]+)(-\d|[23])(?![\w])/g, (_, word, power) => `${USUAL.get(word.toLowerCase()) ?? word}^${power}`);
 }
 
+/** For callers who have no units of their own. */
+export function isCommonUnit(unit: string): boolean {
+  return unit.replace(/\^-?\d+/g, "").split(/[*/]/).every((word) => Object.hasOwn(SPELLINGS, word));
+}
+
 function scaleNamed(text: string): TimeScale | undefined {
   const name = text.trim().toLowerCase().replace(/^gpst$/, "gps");
   return isTimeScale(name) ? name : undefined;

@@ -1,8 +1,10 @@
 // Numbers with more digits than a double holds.
 import type { NumberColumn } from "./columns.ts";
 
+type Wide = Pick<NumberColumn, "values" | "remainders">;
+
 /** The number in a row, to nine decimals. It must be finite. */
-export function billionthsAt({ values, remainders }: NumberColumn, row: number): bigint {
+export function billionthsAt({ values, remainders }: Wide, row: number): bigint {
   const whole = Math.trunc(values[row]);
   const rest = values[row] - whole + (remainders?.[row] ?? 0);
   const billionths = Math.abs(whole) < 1e12
@@ -11,7 +13,7 @@ export function billionthsAt({ values, remainders }: NumberColumn, row: number):
   return BigInt(whole) * 1_000_000_000n + billionths;
 }
 
-export function wideNumeral(column: NumberColumn, row: number): string {
+export function wideNumeral(column: Wide, row: number): string {
   const value = column.values[row];
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "" : String(value);
   const billionths = billionthsAt(column, row);
