@@ -24,7 +24,7 @@ const SLICE_BYTES = 1 << 18;
 
 /** Something found in a stream that is not a good message, or not a good value in one. */
 export interface Problem {
-  /** "skipped", "bad_checksum", "out_of_range", "truncated", "malformed", "unknown", or the name of a tally. */
+  /** "skipped", "bad_checksum", "out_of_range", "truncated", "malformed", "unknown", "gap", or the name of a tally. */
   readonly kind: string;
   /** In bytes from the start of the stream. */
   readonly offset: number;
@@ -102,6 +102,8 @@ export interface Framer {
   measure(window: Window, at: number): number;
   /** Keeps a measured message and returns 0, or keeps nothing and returns a `Fault`. */
   take(window: Window, at: number, end: number, account: Account): number;
+  /** Told how many more bytes have come, which helps to size its columns. */
+  expect?(bytes: number): void;
 }
 
 const KINDS = new Map<number, string>([
@@ -111,6 +113,7 @@ const KINDS = new Map<number, string>([
   [Fault.unknown, "unknown"],
 ]);
 const WAIT = -1;
+const NOTHING: Uint8Array = new Uint8Array(0);
 
 /** Splits a stream among framers. The result does not depend on how the stream is cut into chunks. */
 export class Scanner {
@@ -127,7 +130,7 @@ export class Scanner {
   private damagedUntil = 0;
   private cutOffAt?: number;
 
-  constructor(framers: readonly Framer[], private readonly monitor: Monitor = UNMONITORED) {
+  constructor(private readonly framers: readonly Framer[], private readonly monitor: Monitor = UNMONITORED) {
     this.step = framers.some((framer) => framer.unaligned) ? 1 : 8;
     this.candidates = Array.from(
       { length: 256 },
@@ -135,15 +138,35 @@ export class Scanner {
     );
   }
 
-  push(chunk: Uint8Array): void {
+  /** Scans until the chunk is used up or there are `limit` messages, and gives back the bytes after the last one. */
+  push(chunk: Uint8Array, limit = Infinity): Uint8Array {
+    for (const framer of this.framers) framer.expect?.(chunk.length);
     for (let from = 0; from < chunk.length; from += SLICE_BYTES) {
       if (from > 0) this.monitor.progress(from, chunk.length);
       const slice = chunk.length > SLICE_BYTES ? chunk.subarray(from, from + SLICE_BYTES) : chunk;
       const moved = this.window.append(slice, this.at);
       this.at -= moved;
       this.needed -= moved;
-      if (this.window.end >= this.needed) this.scan();
+      if (this.window.end >= this.needed) this.scan(limit);
+      if (this.account.messages >= limit) return this.release(chunk.subarray(from + slice.length));
     }
+    return NOTHING;
+  }
+
+  /** Takes back the bytes that have not been settled, followed by `more`. */
+  release(more: Uint8Array = NOTHING): Uint8Array {
+    const { window } = this, held = window.bytes.subarray(this.at >> 3, window.end >> 3);
+    const released = new Uint8Array(held.length + more.length);
+    released.set(held);
+    released.set(more, held.length);
+    window.end = this.at = this.needed = this.at & ~7;
+    return released;
+  }
+
+  /** Says that bytes are missing here, so that no message is joined across the gap. */
+  gap(cause: string): void {
+    this.flush();
+    this.note("gap", this.lastEnd, this.lastEnd, cause);
   }
 
   /** Settles what is pending. Bytes pushed later start afresh, and their offsets count on. */
@@ -173,9 +196,9 @@ export class Scanner {
     this.cutOffAt = undefined;
   }
 
-  private scan(): void {
+  private scan(limit = Infinity): void {
     const { window, candidates } = this, { bytes, end } = window;
-    for (let tries = 1; this.at < end; tries++) {
+    for (let tries = 1; this.at < end && this.account.messages < limit; tries++) {
       const framers = candidates[bytes[this.at >> 3]];
       let next = 0;
       for (let i = 0; i < framers.length && next === 0; i++) next = this.attempt(framers[i]);

@@ -136,13 +136,13 @@ class MessageEncoder {
     if (!field.column && numeric.default === undefined) return;
     const slot: Slot = { field, parts: [part], settled: !field.sizing };
     if (field.used || width < numeric.width) this.slots.set(field, slot);
-    const given = rows.columns.get(field.name)?.[index] as number | string | undefined;
-    const isBlank = given === undefined || (given === "" || Number.isNaN(given)) && !numeric.missing && field.used;
+    const given = rows.columns.get(field.name)?.[index] as number | string | null | undefined;
+    const isBlank = given === undefined || (given === null || Number.isNaN(given)) && !numeric.missing && field.used;
     if (isBlank) this.unset.push(slot);
     else this.assign(slot, given, rows.remainders?.get(field.name)?.[index]);
   }
 
-  private assign(slot: Slot, value: number | string, low?: number): void {
+  private assign(slot: Slot, value: number | string | null, low?: number): void {
     const { field } = slot, numeric = field.numeric!, raw = slot.raw = rawFor(field, value, low);
     for (const { item, writer, at } of slot.parts) writer.writeNumber(item, at, raw);
     if (!field.used) return;
@@ -205,13 +205,13 @@ class MessageEncoder {
   }
 
   private run({ field, count, step }: ItemOf<"run">, { rows, index }: Row, tail: number): void {
-    const { writer } = this, given = rows.columns.get(field.name)?.[index] as string | Uint8Array | undefined;
+    const { writer } = this, given = rows.columns.get(field.name)?.[index] as string | Uint8Array | null | undefined;
     if (!field.column) {
       const isOpen = count === "rest" || !this.isKnown(count);
       if (isOpen) this.settle(count, 0, "spare bits are left out");
       return void writer.extend(isOpen ? 0 : step * Number(this.valueOf(count)));
     }
-    if (given === undefined) refuseField(field, "is not given");
+    if (given === undefined || given === null) refuseField(field, "is not given");
     const said = count === "rest" || !this.isKnown(count) ? undefined : step * Number(this.valueOf(count));
     const bytes = typeof given === "string" ? bytesOfText(given, said) : given, has = 8 * bytes.length;
     // Text is filled up with zeros, and bits come filled up to a whole byte.
@@ -255,6 +255,12 @@ class MessageEncoder {
   private repeat({ table, count, byField, items }: ItemOf<"repeat">, row: Row, tail: number): void {
     const rows = row.rows.children.get(table.name)!,
       children = this.childRows(table, row).map((index) => ({ rows, index }));
+    if (!rows && count !== "rest" && this.isKnown(count) && this.valueOf(count) !== 0) {
+      const hint = `\`where\` and \`first\` leave child tables behind; pack rows of \`${
+        pathOf(table)
+      }\`, which carry their parent's columns`;
+      throw new InputError(`\`${pathOf(table)}\` is not given`, { hint });
+    }
     this.settle(
       count,
       children.length,

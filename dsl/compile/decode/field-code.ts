@@ -70,9 +70,15 @@ export function scaledCode({ scale, offset }: Numeric): string {
   return offset === 0 ? product : `(${product} + (${offset}))`;
 }
 
+/** The same arithmetic as a literal with that unit goes through, so that the two compare equal. */
 export function siCode(numeric: Numeric): string {
-  const { factor, offset } = numeric.unit;
-  return `${scaledCode(numeric)}${factor === 1 ? "" : ` * (${factor})`}${offset === 0 ? "" : ` + (${offset})`}`;
+  const { numerator = 1, denominator = 1, offset = 0 } = numeric.unit ?? {};
+  const steps = [
+    numerator !== 1 && `* ${numerator}`,
+    denominator !== 1 && `/ ${denominator}`,
+    offset !== 0 && `+ ${offset}`,
+  ];
+  return [scaledCode(numeric), ...steps.filter(Boolean)].join(" ");
 }
 
 export function missingCode({ missing }: Numeric, wide: boolean): string | undefined {

@@ -3,7 +3,7 @@ import { didYouMean } from "../../suggest.ts";
 import { type Expression, type ExpressionOf, ungrouped } from "../../syntax/tree.ts";
 import { namesIn } from "../../syntax/walk.ts";
 import type { Field, Formula } from "./layout.ts";
-import { type Declared, type Place, refuse } from "./scope.ts";
+import { type Declared, type Place, refuse, Undecided } from "./scope.ts";
 
 const ROUNDINGS = ["floor", "ceil", "abs"], EXTREMES = ["min", "max"];
 const HINT =
@@ -124,12 +124,11 @@ class Translation {
     if (name === "index" && place.repeated) return { kind: "index", table: place.repeated };
     if (name === "index") refuse(span, "`index` counts the rows of a repeat, and this is not in one");
     if (name === "rest") refuse(span, "`rest` stands alone, as in `bytes(rest)` or `repeat rest`");
-    const guess = didYouMean(name, place.scope.allNames());
-    try {
-      return { kind: "constant", value: place.block.surroundings.constant(expression) };
-    } catch {
-      refuse(span, `\`${name}\` is neither an earlier field nor a constant number`, guess);
+    const { surroundings } = place.block;
+    if (!surroundings.has(name)) {
+      refuse(span, `there is no earlier field \`${name}\``, didYouMean(name, place.scope.allNames()));
     }
+    return { kind: "constant", value: surroundings.constant(expression) };
   }
 
   private call({ callee, args, span }: ExpressionOf<"call">, place: Place): Formula {
@@ -150,6 +149,7 @@ class Translation {
 }
 
 function readable({ name: { text }, meaning, place }: Declared, { span }: Expression): Field {
+  if (meaning.kind === "faulty") throw new Undecided();
   if (meaning.kind === "conditional") refuse(span, `\`${text}\` is in a branch, so a message may not have it`);
   if (meaning.kind !== "field") refuse(span, `\`${text}\` is a table, not a field`);
   if (!meaning.complete) refuse(span, `some bits of \`${text}\` come only later`);

@@ -242,7 +242,7 @@ export class PassWriter {
       this.emit(`if (${invalid}) ${this.fail(Fault.outOfRange, pathOf(field.table, field.name), shown)}`);
     }
     if (isStored) {
-      const cell = `c${column.id}[r${field.table.id}]`, none = label ? `""` : "NaN";
+      const cell = `c${column.id}[r${field.table.id}]`, none = label ? "null" : "NaN";
       const report = `hooks.outOfRange(${this.constant(field)}, ${this.coded ? "at" : this.here}, ${shown})`;
       if (column.wide) {
         this.emit(`low${column.id}[r${field.table.id}] = ${wide && code.siCode(numeric) === "raw" ? "low" : 0};`);
@@ -302,7 +302,7 @@ export class PassWriter {
   }
 
   private blankRow(table: Table): string {
-    const blanks = { number: "NaN", boolean: "NaN", text: `""`, bytes: "NO_BYTES" }, row = `r${table.id}`;
+    const blanks = { number: "NaN", boolean: "NaN", text: "null", bytes: "NO_BYTES" }, row = `r${table.id}`;
     const cells = columnsOf(table).filter((column) => column.optional).map(({ id, holds, wide }) =>
       `c${id}[${row}] = ${blanks[holds]};${wide ? `low${id}[${row}] = 0;` : ""}`
     );

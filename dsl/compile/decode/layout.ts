@@ -3,6 +3,7 @@ import type { Checksum } from "../../../stdlib/formats/checksums.ts";
 import type { Coding } from "../../../stdlib/formats/lnav-parity.ts";
 import type { DecodeBody } from "../../syntax/decode-tree.ts";
 import type { Expression, Nodes, Word } from "../../syntax/tree.ts";
+import type { Unit } from "../../types/units.ts";
 
 /** A declaration, and the means to look up the names that it uses. */
 export interface Block {
@@ -13,19 +14,21 @@ export interface Block {
 
 /** Each method throws a `Failure` at the word or expression that it cannot use. */
 export interface Surroundings {
-  /** A value in the unit, times `factor`, plus `offset`, is in SI. */
-  unit(unit: Word): { readonly factor: number; readonly offset: number };
+  unit(unit: Word): Unit;
   /** A number that is known before any data is. With `unit` it is a quantity of that kind, in SI. */
   constant(expression: Expression, unit?: Word): number;
+  /** Whether the name means anything where the block is declared. */
+  has(name: string): boolean;
   block(name: string): Block | undefined;
-  blockNames(): Iterable<string>;
 }
 
 export interface Column {
   readonly id: number;
   readonly name: Word;
   readonly holds: "number" | "boolean" | "text" | "bytes";
-  readonly unit?: Word;
+  readonly unit?: Unit;
+  /** Whether its text is the names of an enumeration. */
+  labelled?: boolean;
   /** Whole numbers of more than 53 bits, whose remainders are kept beside them. */
   wide: boolean;
   /** Whether some rows may have no value. */
@@ -46,19 +49,21 @@ export interface Table {
   /** In the order in which they are declared. */
   readonly members: Map<string, Column | Derived>;
   readonly children: Map<string, Table>;
+  /** Whether a row of its parent has at most one of its rows. */
+  single?: boolean;
   /** The sibling whose columns each row carries too. */
   carries?: Table;
 }
 
 export type Representation = "unsigned" | "signed" | "sign_magnitude" | "bcd" | "float";
 
-/** How a field's bits become a value: `(raw * scale + offset) * unit.factor + unit.offset`. */
+/** How a field's bits become a value: `raw * scale + offset`, in `unit`. */
 export interface Numeric {
   readonly representation: Representation;
   readonly width: number;
   readonly scale: number;
   readonly offset: number;
-  readonly unit: { readonly factor: number; readonly offset: number; readonly text: string };
+  readonly unit?: Unit;
   readonly labels?: ReadonlyMap<number, string>;
   /** Limits of the raw number. */
   readonly valid?: readonly [least: number, most: number];

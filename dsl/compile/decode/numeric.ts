@@ -1,4 +1,5 @@
 import { EXACT_BITS, fromBcd } from "../../../stdlib/formats/bits.ts";
+import { fromSI } from "../../types/units.ts";
 import type { Numeric } from "./layout.ts";
 
 /** Whether a field's raw number has more bits than a double. */
@@ -8,7 +9,7 @@ export function isWide({ representation, width }: Numeric): boolean {
 
 /** Whether the value is the raw number itself. */
 export function isUnscaled({ scale, offset, unit }: Numeric): boolean {
-  return scale === 1 && offset === 0 && unit.factor === 1 && unit.offset === 0;
+  return scale === 1 && offset === 0 && (!unit || unit.numerator === unit.denominator && unit.offset === 0);
 }
 
 /** The least and the greatest raw number that a field's bits can hold, to the nearest double. */
@@ -41,5 +42,5 @@ export function scaled(raw: number, { scale, offset }: Numeric): number {
 
 /** The raw number of a value in SI, before it is rounded. */
 export function rawOf(value: number, { scale, offset, unit }: Numeric): number {
-  return ((value - unit.offset) / unit.factor - offset) / scale;
+  return ((unit ? fromSI(value, unit) : value) - offset) / scale;
 }

@@ -10,7 +10,7 @@ export function refuseField(field: Field, problem: string, hint?: string): never
 
 function shown(raw: number | bigint, numeric: Numeric): string {
   const number = isUnscaled(numeric) ? raw : Number(scaled(Number(raw), numeric).toPrecision(12));
-  return `${number} ${numeric.unit.text}`.trimEnd();
+  return numeric.unit ? `${number} ${numeric.unit.text}` : `${number}`;
 }
 
 function limitsOf(numeric: Numeric): (number | bigint)[] {
@@ -25,14 +25,13 @@ const limits = new WeakMap<Numeric, (number | bigint)[]>();
 function codeOfLabel(field: Field, labels: ReadonlyMap<number, string>, label: string): number {
   for (const [code, name] of labels) if (name === label) return code;
   if (/^-?\d+$/.test(label)) return Number(label);
-  if (label === "") return NaN;
   refuseField(field, `has no value named "${label}"`, guessOrList(label, labels.values(), "names"));
 }
 
 /** `value` is in SI, or the name of an enumeration's value; `low` is its remainder beyond 53 bits. */
-export function rawFor(field: Field, value: number | string, low = 0): number | bigint {
+export function rawFor(field: Field, value: number | string | null, low = 0): number | bigint {
   const numeric = field.numeric!, { missing, representation } = numeric, isFloat = representation === "float";
-  const exact = rawOf(typeof value === "string" ? codeOfLabel(field, numeric.labels!, value) : value, numeric);
+  const exact = rawOf(typeof value === "string" ? codeOfLabel(field, numeric.labels!, value) : value ?? NaN, numeric);
   if (Number.isNaN(exact)) {
     if (missing) return isWide(numeric) ? BigInt(missing[0]) + BigInt(missing[1]) : missing[0];
     if (isFloat) return NaN;
@@ -42,7 +41,7 @@ export function rawFor(field: Field, value: number | string, low = 0): number | 
 
   // Halves round away from zero, so that a value and its negative give raw numbers of one size.
   const rounded = isFloat ? exact : Math.sign(exact) * Math.round(Math.abs(exact)) + 0;
-  const isExact = isUnscaled(numeric) && !numeric.unit.text;
+  const isExact = isUnscaled(numeric) && !numeric.unit;
   if (isExact && rounded !== exact) refuseField(field, `is ${exact}, but it holds whole numbers`, "round it first");
   const raw = isWide(numeric) && Number.isFinite(rounded)
     ? BigInt(rounded) + BigInt(isUnscaled(numeric) ? low : 0)

@@ -5,11 +5,12 @@ import { Failure } from "../../diagnostic.ts";
 import { didYouMean } from "../../suggest.ts";
 import type { ClauseOf } from "../../syntax/decode-tree.ts";
 import type { Expression, Word } from "../../syntax/tree.ts";
+import type { Unit } from "../../types/units.ts";
 import { fieldsIn, formulaOf } from "./formula.ts";
 import { type Column, constantOf, type Count, type Field, isColumn, type Item, type Landmark } from "./layout.ts";
 import { isUnscaled, isWide } from "./numeric.ts";
 import { numericOf, numericType, wholeConstant } from "./resolve-numeric.ts";
-import { type Meaning, type Place, refuse, refuseRepeatedName } from "./scope.ts";
+import { type Meaning, type Place, refuse, refuseRepeatedName, Undecided } from "./scope.ts";
 
 const RUNS = ["text", "bytes", "bits"];
 const TYPES = "the types are uN, iN, smN, bcdN, f32, f64, bool, text(n), bytes(n), bits(n) and other blocks";
@@ -48,7 +49,7 @@ export class FieldResolver {
   }
 
   /** Fields of one name in different branches share a column. */
-  column(name: Word, holds: Column["holds"], unit: Word | undefined, place: Place): Column {
+  column(name: Word, holds: Column["holds"], unit: Unit | undefined, place: Place): Column {
     const { members, children } = place.table, known = members.get(name.text);
     if (children.has(name.text)) refuse(name.span, `\`${name.text}\` is a table in another branch`);
     if (known && isColumn(known) && known.holds === holds && known.unit?.text === unit?.text) {
@@ -69,7 +70,7 @@ export class FieldResolver {
     if (!type) return [this.laterPart(clause, place)];
     if (RUNS.includes(type.text)) return this.run(clause, type, place);
     if (numericType(type)) return this.number(clause, type, place);
-    const guess = didYouMean(type.text, [...RUNS, "bool", ...place.block.surroundings.blockNames()]);
+    const guess = didYouMean(type.text, [...RUNS, "bool"]);
     refuse(type.span, `there is no type \`${type.text}\``, guess ?? TYPES);
   }
 
@@ -88,11 +89,11 @@ export class FieldResolver {
   }
 
   private field(clause: ClauseOf<"field">, holds: Column["holds"], place: Place, numeric?: Field["numeric"]): Field {
-    const { name, options, part } = clause, { table, little } = place;
+    const { name, part } = clause, { table, little } = place;
     if (name.text === "_") return { ...this.landmark("_"), table, little, numeric, used: false };
     const earlier = place.scope.find(name.text);
     if (earlier?.place.table === table) refuseRepeatedName(name, earlier.name);
-    const column = this.column(name, holds, options.unit, place);
+    const column = this.column(name, holds, numeric?.unit, place);
     const field = { ...this.landmark(name.text), table, column, little, numeric, used: false };
     declare(name, { kind: "field", field, complete: !part, split: !!part }, place);
     return field;
@@ -118,6 +119,7 @@ export class FieldResolver {
       place,
       numeric,
     );
+    if (field.column && numeric.labels) field.column.labelled = true;
     if (field.column?.holds === "number") field.column.wide ||= isWide(numeric) && isUnscaled(numeric);
     if (!part) {
       return marked(field, [{ kind: "number", field, numeric, width: numeric.width, shift: 0, completes: true, span }]);
@@ -131,6 +133,7 @@ export class FieldResolver {
 
   private laterPart({ name, part, span }: ClauseOf<"field">, place: Place): Item {
     const meaning = place.scope.names.get(name.text)?.meaning;
+    if (meaning?.kind === "faulty") throw new Undecided();
     const progress = meaning?.kind === "field" ? this.unfinished.get(meaning.field) : undefined;
     if (meaning?.kind !== "field" || !progress) {
       refuse(

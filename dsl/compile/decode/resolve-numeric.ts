@@ -14,7 +14,6 @@ const PREFIXES = new Map<string, Representation>([
   ["bcd", "bcd"],
   ["f", "float"],
 ]);
-const NO_UNIT = { factor: 1, offset: 0, text: "" };
 
 /** Undefined for a name that is not a numeric type. */
 export function numericType({ text, span }: Word): { representation: Representation; width: number } | undefined {
@@ -47,7 +46,7 @@ export function numericOf(clause: ClauseOf<"field">, surroundings: Surroundings)
   const bare: Numeric = {
     ...numericType(clause.type!)!,
     ...scaling(steps, surroundings),
-    unit: unit ? { ...surroundings.unit(unit), text: unit.text } : NO_UNIT,
+    unit: unit && surroundings.unit(unit),
   };
   const numeric: Numeric = {
     ...bare,

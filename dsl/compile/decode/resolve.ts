@@ -1,7 +1,7 @@
 // From a decode block's syntax tree to its layout. Every mistake in a block that data cannot cause is found here.
 import { MAX_MESSAGE_BYTES } from "../../../stdlib/formats/framing.ts";
 import { LNAV_PARITY, LNAV_RECEIVER_PARITY } from "../../../stdlib/formats/lnav-parity.ts";
-import { type Span, textOf } from "../../diagnostic.ts";
+import { type Diagnostic, Failure, type Span, textOf } from "../../diagnostic.ts";
 import { didYouMean, guessOrList } from "../../suggest.ts";
 import type { Arm as ArmSyntax, Clause, ClauseOf, Range } from "../../syntax/decode-tree.ts";
 import type { Expression, Word } from "../../syntax/tree.ts";
@@ -10,7 +10,7 @@ import type { Arm, Block, Formula, Item, Landmark, Layout, Table } from "./layou
 import { columnsOf, isColumn } from "./layout.ts";
 import { checksumOf } from "./resolve-checksum.ts";
 import { countOf, declare, FieldResolver, isFieldType, marked } from "./resolve-field.ts";
-import { type Place, refuse, refuseRepeatedName, Scope } from "./scope.ts";
+import { type Place, refuse, refuseRepeatedName, Scope, Undecided } from "./scope.ts";
 import { addPhases, sizeOf, sizeOfItem } from "./size.ts";
 
 const CODINGS = new Map([["lnav_parity", LNAV_PARITY], ["lnav_receiver_parity", LNAV_RECEIVER_PARITY]]);
@@ -18,8 +18,10 @@ const ORDERS = ["big_endian", "little_endian"];
 const MOST_CLAUSES = 20_000;
 const ALLOWED_BY_FIELD = ["field", "let", "carry", "use", "if", "match", "group"];
 
-export function resolveLayout(block: Block): Layout {
-  return new Resolver().layout(block);
+/** Reports a block's mistakes. There is no layout if it has any, or needs what only running will tell. */
+export function resolveLayout(block: Block, report: (diagnostic: Diagnostic) => void): Layout | undefined {
+  const resolver = new Resolver(report);
+  return resolver.attempt(() => resolver.layout(block));
 }
 
 function isLittle(order: Word): boolean {
@@ -62,6 +64,19 @@ class Resolver {
   /** The tables that more than one branch fills. */
   private readonly shared = new Set<Table>();
   private clauses = 0;
+  private failed = false;
+
+  constructor(private readonly report: (diagnostic: Diagnostic) => void) {}
+
+  attempt<T>(work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof Failure) this.report(error.diagnostic);
+      else if (!(error instanceof Undecided)) throw error;
+      this.failed = true;
+    }
+  }
 
   layout(block: Block): Layout {
     const { order, clauses } = block.body, root = this.newTable(block.name);
@@ -71,6 +86,7 @@ class Resolver {
       { kind: "mark", landmark: start, edge: "start", span: order.span },
       ...this.closed(clauses, place),
     ];
+    if (this.failed) throw new Undecided();
     const unaligned = clauses.some((clause) => clause.kind === "unaligned"), { least } = sizeOf(items);
     if (least === 0) refuse(order.span, "a message of this block could be empty", "start it with a sync or a field");
     if (least > 8 * MAX_MESSAGE_BYTES) refuse(order.span, `a message cannot be longer than ${MAX_MESSAGE_BYTES} bytes`);
@@ -87,7 +103,20 @@ class Resolver {
   }
 
   private sequence(clauses: Clause[], place: Place): Item[] {
-    return clauses.flatMap((clause) => this.clause(clause, place));
+    return clauses.flatMap((clause) => {
+      if (++this.clauses > MOST_CLAUSES) {
+        refuse(clause.span, `with its nested blocks this one has over ${MOST_CLAUSES} clauses`);
+      }
+      if (clause.kind !== "field" && clause.kind !== "checksum" || this.clauses > MOST_CLAUSES / 2) {
+        return this.clause(clause, place);
+      }
+      // After a mistake in one of these, the rest of the block can still be checked.
+      const items = this.attempt(() => this.clause(clause, place));
+      if (!items && clause.kind === "field") {
+        place.scope.names.set(clause.name.text, { name: clause.name, meaning: { kind: "faulty" }, place });
+      }
+      return items ?? [];
+    });
   }
 
   /** The clauses of a scope that ends with them. */
@@ -99,7 +128,6 @@ class Resolver {
 
   private clause(clause: Clause, place: Place): Item[] {
     const { span } = clause;
-    if (++this.clauses > MOST_CLAUSES) refuse(span, `with its nested blocks this one has over ${MOST_CLAUSES} clauses`);
     if (place.byField && (!ALLOWED_BY_FIELD.includes(clause.kind) || clause.kind === "group" && clause.name)) {
       refuse(span, "a repeat that is sent `by_field` holds only fields, conditions, `let` and `carry`");
     }
@@ -156,7 +184,9 @@ class Resolver {
 
   private nested({ text, span }: Word, place: Place): Item[] {
     const { surroundings } = place.block, block = surroundings.block(text), start = this.fields.landmark(text);
-    if (!block) refuse(span, `there is no decode block \`${text}\``, didYouMean(text, surroundings.blockNames()));
+    if (!block) {
+      refuse(span, `there is no decode block \`${text}\``, "a nested block is declared before the one that uses it");
+    }
     const items = this.ordered(block.body.clauses, isLittle(block.body.order), { ...place, block, start }, span);
     return [{ kind: "mark", landmark: start, edge: "start", span }, ...items];
   }
@@ -165,7 +195,9 @@ class Resolver {
     const parts = markParts(mark);
     if (parts[0].width !== 8) refuse(mark.span, "a tally counts a mark of whole bytes");
     if (
-      /^(messages|bad_checksums?|out_of_range|truncated|skipped(_bytes)?|malformed|unknown|problems)$/.test(name.text)
+      /^(messages|bad_checksums?|out_of_range|truncated|skipped(_bytes)?|malformed|unknown|gaps?|problems)$/.test(
+        name.text,
+      )
     ) {
       refuse(name.span, `a report already has \`${name.text}\``);
     }
@@ -177,6 +209,7 @@ class Resolver {
     const landmark = ({ text, span }: Word): Landmark => {
       const declared = place.scope.find(text), meaning = declared?.meaning;
       if (!declared) refuse(span, `there is no earlier field \`${text}\``, didYouMean(text, place.scope.allNames()));
+      if (meaning?.kind === "faulty") throw new Undecided();
       if (meaning?.kind !== "field" && meaning?.kind !== "table" || declared.place.coded !== place.coded) {
         refuse(span, `\`${text}\` has no certain place in the message`, "name a field outside any branch");
       }
@@ -226,15 +259,19 @@ class Resolver {
     const { name, span } = clause, isRepeat = clause.kind === "repeat", byField = isRepeat && clause.byField;
     const count = isRepeat ? countOf(clause.count, place) : TRUE, member = place.table.members.get(name.text);
     if (name.text === "_") refuse(name.span, "a repeat or a group needs a name", "spare bits are `_: bits(n)`");
+    if (name.text === "report" && !place.table.parent) refuse(name.span, "a decoded log already has a `report`");
     if (member) refuseRepeatedName(name, member.name);
     const known = place.table.children.get(name.text), table = known ?? this.newTable(name.text, place.table);
     if (known) this.shared.add(known);
+    table.single = (table.single ?? true) && !isRepeat;
 
     const landmark = this.fields.landmark(name.text), repeated = isRepeat ? table : place.repeated;
     const inner = { ...place, table, scope: new Scope(place.scope), repeated, byField, conditional: false };
     const items = this.closed(clause.clauses, inner);
     declare(name, { kind: "table", table, landmark }, place);
-    if (isRepeat && sizeOf(items).least === 0) refuse(span, "each row of a repeat must take at least one bit");
+    if (isRepeat && !this.failed && sizeOf(items).least === 0) {
+      refuse(span, "each row of a repeat must take at least one bit");
+    }
     if (byField && count === "rest") refuse(span, "a repeat that is sent `by_field` needs a count");
     return marked(landmark, [{ kind: "repeat", table, count, byField, items, span }]);
   }
@@ -251,7 +288,7 @@ class Resolver {
     const coding = CODINGS.get(text), start = this.fields.landmark(text);
     if (!coding) refuse(span, `there is no coding \`${text}\``, guessOrList(text, CODINGS.keys(), "codings"));
     const items = this.sequence(clauses, { ...place, start, sized: true, coded: start }), size = sizeOf(items);
-    if (size.least > coding.dataBits || size.fixed && size.least !== coding.dataBits) {
+    if (size.least > coding.dataBits || !this.failed && size.fixed && size.least !== coding.dataBits) {
       refuse(span, `\`${text}\` holds ${coding.dataBits} bits, but these fields take ${size.least}`);
     }
     return { kind: "coded", coding, items: [{ kind: "mark", landmark: start, edge: "start", span }, ...items], span };

@@ -1,7 +1,7 @@
 import { type Column, columnsOf, type Layout, type Table } from "./layout.ts";
 
-/** One column. Numbers are in SI and booleans are 0 or 1; an absent value is NaN, empty text or no bytes. */
-export type Cells = Float64Array | readonly string[] | readonly Uint8Array[];
+/** One column. Numbers are in SI and booleans are 0 or 1; an absent value is NaN, null or no bytes. */
+export type Cells = Float64Array | readonly (string | null)[] | readonly Uint8Array[];
 
 /** Decoded messages, or messages to encode: a table of plain arrays with its child tables. */
 export interface Rows {

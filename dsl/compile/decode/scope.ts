@@ -2,6 +2,9 @@ import { diagnosticAt, Failure, type Span } from "../../diagnostic.ts";
 import type { Expression, Word } from "../../syntax/tree.ts";
 import type { Block, Field, Landmark, Table } from "./layout.ts";
 
+/** Thrown where a block needs a value that only running will give, or a part whose mistake has been reported. */
+export class Undecided extends Error {}
+
 export function refuse(span: Span, message: string, hint?: string): never {
   throw new Failure(diagnosticAt(span, message, hint));
 }
@@ -17,7 +20,8 @@ export type Meaning =
   | { readonly kind: "let"; readonly value: Expression; readonly place: Place }
   | { readonly kind: "table"; readonly table: Table; readonly landmark: Landmark }
   /** Declared in a branch that has ended. */
-  | { readonly kind: "conditional" };
+  | { readonly kind: "conditional" }
+  | { readonly kind: "faulty" };
 
 export interface Declared {
   readonly name: Word;

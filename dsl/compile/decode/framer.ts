@@ -1,12 +1,4 @@
-import {
-  type Account,
-  type Framer,
-  type Problem,
-  Scanner,
-  tally,
-  type Window,
-} from "../../../stdlib/formats/framing.ts";
-import type { Monitor } from "../../../stdlib/monitor.ts";
+import { type Account, type Framer, type Problem, tally, type Window } from "../../../stdlib/formats/framing.ts";
 import { type Item, type Layout, pathOf } from "./layout.ts";
 import { type Reader, readerOf } from "./program.ts";
 import { type Rows, Store } from "./rows.ts";
@@ -32,13 +24,12 @@ export class BlockFramer implements Framer {
   readonly unaligned: boolean;
   readonly fixedBits?: number;
   readonly measure: Reader;
-  /** How many bytes the stream is known to have, which lets the columns grow in few steps. */
-  expectedBytes = 0;
   private readonly store: Store;
   private readonly read: Reader;
   /** The problems of the message being read; offsets are bits in the window. */
   private pending: Problem[] = [];
   private bytesRead = 0;
+  private expectedBytes = 0;
 
   constructor(readonly layout: Layout) {
     const { items, unaligned } = layout, first = items.find((item) => item.kind !== "mark"), size = sizeOf(items);
@@ -73,8 +64,8 @@ export class BlockFramer implements Framer {
     return [this, ...[...this.layout.tallies].map(([name, mark]) => tally(name, mark))];
   }
 
-  get count(): number {
-    return this.store.counts[0];
+  expect(bytes: number): void {
+    this.expectedBytes += bytes;
   }
 
   take(window: Window, at: number, _end: number, account: Account): number {
@@ -91,34 +82,5 @@ export class BlockFramer implements Framer {
 
   rows(): Rows {
     return this.store.rows();
-  }
-}
-
-/** Decodes a stream of one block's messages, in chunks of any size. */
-export class BlockDecoder {
-  private readonly framer: BlockFramer;
-  private readonly scanner: Scanner;
-
-  constructor(layout: Layout, monitor?: Monitor) {
-    this.framer = new BlockFramer(layout);
-    this.scanner = new Scanner(this.framer.framers, monitor);
-  }
-
-  get account(): Account {
-    return this.scanner.account;
-  }
-
-  push(chunk: Uint8Array): void {
-    this.framer.expectedBytes += chunk.length;
-    this.scanner.push(chunk);
-  }
-
-  /** Says that the stream ends here. What is pushed afterwards is another stream, whose rows are added. */
-  flush(): void {
-    this.scanner.flush();
-  }
-
-  rows(): Rows {
-    return this.framer.rows();
   }
 }

@@ -1,0 +1,89 @@
+// The types and the values of the tables that a block decodes to.
+import { type Column, isColumn, type Table as TableLayout } from "../../compile/decode/layout.ts";
+import type { Rows } from "../../compile/decode/rows.ts";
+import { diagnosticAt } from "../../diagnostic.ts";
+import { build } from "../../runtime/build.ts";
+import { spread, takeRows } from "../../runtime/rows.ts";
+import { type Numbers, type Table, table, type Value } from "../../runtime/value.ts";
+import { namesIn } from "../../syntax/walk.ts";
+import { describe } from "../../types/describe.ts";
+import * as types from "../../types/type.ts";
+import type { RecordType, Type } from "../../types/type.ts";
+import type { RunContext } from "../define.ts";
+import { contextOf } from "./surroundings.ts";
+
+const decoded = new WeakMap<Value, Rows>();
+
+/** The plain rows behind a decoded child table, among them the row of each one's parent. */
+export function decodedRows(child: Value): Rows | undefined {
+  return decoded.get(child);
+}
+
+export function columnType({ holds, unit }: Column): Type {
+  const plain = { number: types.NUMBER, boolean: types.BOOLEAN, text: types.TEXT, bytes: types.BYTES };
+  return types.seriesOf(unit ? types.quantity(unit) : plain[holds]);
+}
+
+/** A child's own columns come first, and hide those of the same name that it carries. */
+function ownFirst<T>(own: ReadonlyMap<string, T>, all: ReadonlyMap<string, T>): Map<string, T> {
+  return new Map([...own, ...all]);
+}
+
+export function tableType(layout: TableLayout, carried: ReadonlyMap<string, Type> = new Map()): RecordType {
+  const visible = new Map(carried), own = new Map<string, Type>();
+  for (const [name, member] of layout.members) {
+    const context = isColumn(member) ? undefined : contextOf(member.block);
+    let type = isColumn(member) ? columnType(member) : context!.typeOf(member.value, visible);
+    if (!types.isNumeric(type) && !["text", "bytes", "record", "table", "unknown"].includes(type.kind)) {
+      context!.report(diagnosticAt(member.name.span, `${describe(type)} cannot be a column`));
+      type = types.UNKNOWN;
+    }
+    own.set(name, types.seriesOf(types.general(type)));
+    visible.set(name, own.get(name)!);
+  }
+  const extras = new Map<string, RecordType>();
+  for (const [name, child] of layout.children) {
+    extras.set(name, tableType(child, child.carries ? extras.get(child.carries.name)!.fields : visible));
+  }
+  return types.tableOf(ownFirst(own, visible), { extras });
+}
+
+/** A parent's column on its child's rows. Most are never looked at, so they are gathered on first use. */
+export function carriedColumn(column: Value, rows: Int32Array): Value {
+  const isPlain = column.kind === "numbers" ? !column.low && !column.cov && !column.time : column.kind !== "fields";
+  if (!isPlain) return takeRows(column, rows);
+  let gathered: Value | undefined;
+  return {
+    kind: column.kind,
+    type: column.type,
+    rows: rows.length,
+    get data(): unknown {
+      return ((gathered ??= takeRows(column, rows)) as Numbers).data;
+    },
+  } as Value;
+}
+
+/** `carried` holds columns from elsewhere that are already on these rows. */
+export function tableValue(layout: TableLayout, rows: Rows, carried: ReadonlyMap<string, Value> = new Map()): Table {
+  const visible = new Map(carried), own = new Map<string, Value>();
+  for (const [name, member] of layout.members) {
+    if (isColumn(member)) {
+      const column = build(columnType(member), rows.columns.get(name)!), low = rows.remainders?.get(name);
+      own.set(name, low ? { ...column as Numbers, low } : column);
+    } else {
+      const used = new Map([...visible].filter(([other]) => namesIn(member.value).has(other)));
+      own.set(name, spread((contextOf(member.block) as RunContext).evaluate(member.value, used), rows.count));
+    }
+    visible.set(name, own.get(name)!);
+  }
+  const extras = new Map<string, Table>();
+  for (const [name, child] of layout.children) {
+    const childRows = rows.children.get(name)!,
+      source = child.carries ? extras.get(child.carries.name)!.fields : visible;
+    const columns = types.mapFields(source, (column) => carriedColumn(column, childRows.carried ?? childRows.parents!));
+    extras.set(name, tableValue(child, childRows, columns));
+  }
+  const value = { ...table(ownFirst(own, visible), { extras }), rows: rows.count };
+  decoded.set(value, rows);
+  return value;
+}
