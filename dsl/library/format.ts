@@ -37,6 +37,10 @@ export interface Decoder {
   push(chunk: Uint8Array, limit?: number): Uint8Array;
   /** The good messages so far. */
   readonly messages: number;
+  /** Takes back the bytes of a message that is not yet whole, so that the next decoder can have them. */
+  release(): Uint8Array;
+  /** Bytes are missing here: settles what is pending, and counts one of `report(log).gaps`. */
+  gap(cause: string): void;
   /** The rows so far. Decoding can go on afterwards. */
   snapshot(): Value;
   /** Ends the input, accounts for what is left of it, and gives all rows. */

@@ -8,8 +8,8 @@ export class ScanningDecoder implements Decoder {
   private readonly scanner: Scanner;
 
   constructor(
-    framers: readonly Framer[],
-    private readonly table: () => Table,
+    readonly framers: readonly Framer[],
+    readonly table: () => Table,
     private readonly context: Pick<FileContext, "name" | "monitor">,
     private readonly tallies: readonly string[] = [],
   ) {
