@@ -46,5 +46,5 @@ export function assuredAccuracy(set: Ephemeris, t: GpsSeconds, elevation = 0): n
  * status flag is on, once in 10⁸ hours. Infinity for a satellite that is giving an alert.
  */
 export function rangeErrorBound(set: Ephemeris, t: GpsSeconds, elevation = 0): number {
-  return set.healthy ? (set.isf ? 5.73 : 4.42) * assuredAccuracy(set, t, elevation) : Infinity;
+  return set.healthy ? (set.integrity ? 5.73 : 4.42) * assuredAccuracy(set, t, elevation) : Infinity;
 }

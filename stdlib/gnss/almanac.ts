@@ -7,7 +7,7 @@ import type { Fields, TimedMessage } from "./messages.ts";
 import { satelliteName, satelliteNumber } from "./signals.ts";
 
 const REFERENCE_INCLINATION = 0.3 * Math.PI;
-const ELEMENTS = ["e", "sqrt_a", "node", "node_rate", "perigee", "m0", "af0", "af1", "health"];
+const ELEMENTS = ["e", "sqrt_a", "omega0", "omega_dot", "omega", "m0", "af0", "af1", "health"];
 const BLOCKS = ["unknown", "II/IIA/IIR", "IIR-M", "IIF", "III"];
 const HEALTH_PAGE = 51, CORRECTION_PAGE = 52, CONFIGURATION_PAGE = 63;
 
@@ -51,9 +51,9 @@ export class AlmanacCollector {
     if (id === HEALTH_PAGE || id === CONFIGURATION_PAGE) {
       for (const [row, { health }] of status("health", id === HEALTH_PAGE ? first : first + 24)) row.health = health;
     }
-    for (const [row, { anti_spoof, config }] of status("config", first)) {
+    for (const [row, { anti_spoof, code }] of status("code", first)) {
       row.anti_spoof = anti_spoof !== 0;
-      row.block = BLOCKS[config] ?? "unknown";
+      row.block = BLOCKS[code] ?? "unknown";
     }
   }
 
@@ -79,7 +79,7 @@ export class AlmanacCollector {
   #addAlmanac(set: Ephemeris, { t }: TimedMessage, toa: number, problem: string): void {
     set.toe = set.toc = toa;
     set.problem = problem;
-    if (!this.#isNew(set.sat, [set.message, toa, set.m0, set.node, set.af0, set.health, problem])) return;
+    if (!this.#isNew(set.sat, [set.message, toa, set.m0, set.omega0, set.af0, set.health, problem])) return;
     set.sent = t;
     this.sky.almanac.push(completed(set));
   }
@@ -98,8 +98,8 @@ function fullAlmanac(prn: number, message: string, fields: Fields): Ephemeris {
 }
 
 /** A circular orbit at the nominal inclination, with no clock. */
-function reducedAlmanac({ prn_a, delta_a, node, phi0, health }: Fields): Ephemeris {
+function reducedAlmanac({ prn_a, delta_a, omega0, phi0, health }: Fields): Ephemeris {
   const set = blankEphemeris(satelliteName("G", prn_a), "reduced");
   const sqrt_a = Math.sqrt(GPS_SEMI_MAJOR_AXIS + delta_a), i0 = REFERENCE_INCLINATION + 0.0056 * Math.PI;
-  return Object.assign(set, { sqrt_a, e: 0, i0, node, node_rate: NODE_RATE, perigee: 0, m0: phi0, health, af0: NaN });
+  return Object.assign(set, { sqrt_a, e: 0, i0, omega0, omega_dot: NODE_RATE, omega: 0, m0: phi0, health, af0: NaN });
 }

@@ -28,9 +28,9 @@ export interface TimeOffset extends Heard {
 /** GPS − UTC. */
 export interface UtcParameters extends TimeOffset {
   top: GpsSeconds;
-  leap: number;
-  leap_future: number;
-  /** The end of the day after which `leap_future` holds, counted without leap seconds. NaN if none is pending. */
+  leap_seconds: number;
+  leap_seconds_future: number;
+  /** The end of the day after which `leap_seconds_future` holds, counted without leap seconds. NaN if none is pending. */
   leap_at: GpsSeconds;
 }
 
@@ -65,7 +65,7 @@ export interface DifferentialCorrection extends Heard {
   delta_beta: number;
   delta_gamma: number;
   delta_i: number;
-  delta_node: number;
+  delta_omega0: number;
   delta_a: number;
   /** The upper bound of the accuracy after correction. */
   accuracy: number;

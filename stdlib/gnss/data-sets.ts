@@ -12,15 +12,15 @@ const QZSS_SEMI_MAJOR_AXIS = 42_164_200;
 const words = (text: string): string[] => text.split(" ");
 const CLOCK = words("af0 af1 af2"), HARMONICS = words("cuc cus crc crs cic cis");
 const DELAYS = words("tgd isc_l1ca isc_l2c isc_l5i isc_l5q");
-const FIRST_ORBIT = words("health top ura_ed toe delta_a a_rate delta_n delta_n_rate m0 e perigee");
-const SECOND_ORBIT = [...words("node i0 delta_node_rate i_rate"), ...HARMONICS];
+const FIRST_ORBIT = words("health top ura_ed toe delta_a a_dot delta_n delta_n_dot m0 e omega");
+const SECOND_ORBIT = [...words("omega0 i0 delta_omega_dot idot"), ...HARMONICS];
 const CIVIL_CLOCK = [...words("ura_ned0 ura_ned1 ura_ned2"), ...CLOCK];
 
 /** The core fields of each part. None may change unless the set's identity does. */
 const CORE = {
-  subframe1: [...words("iodc l2_code l2p_flag ura_index health tgd toc"), ...CLOCK],
-  subframe2: words("iode crs delta_n m0 cuc e cus sqrt_a toe fit_flag"),
-  subframe3: words("cic node cis i0 crc perigee node_rate i_rate"),
+  subframe1: [...words("iodc l2_code l2p_data_off ura health tgd toc"), ...CLOCK],
+  subframe2: words("iode crs delta_n m0 cuc e cus sqrt_a toe fit_extended"),
+  subframe3: words("cic omega0 cis i0 crc omega omega_dot idot"),
   type10: FIRST_ORBIT,
   type11: SECOND_ORBIT,
   clock: ["top", ...CIVIL_CLOCK],
@@ -75,7 +75,7 @@ export class SetCollector {
 
   /** The two flags may change while the set stays. */
   #refresh(set: Ephemeris, fields: Fields): void {
-    if (fields.isf !== undefined) set.isf = fields.isf !== 0;
+    if (fields.integrity !== undefined) set.integrity = fields.integrity !== 0;
     if (fields.alert !== undefined) set.alert = fields.alert !== 0;
     if (set.message === "cnav2") copyFields(set, this.#pageDelays.get(set.sat) ?? {}, DELAYS.slice(1));
     completed(set);
@@ -129,7 +129,7 @@ export class SetCollector {
       this.#report(message, collection, breach);
     }
     built.sent = message.kind === "rtcm" && message.fields.undated ? NaN : collection.first;
-    if (collection.set) Object.assign(collection.set, built, { isf: collection.set.isf });
+    if (collection.set) Object.assign(collection.set, built, { integrity: collection.set.integrity });
     else this.sky.ephemerides.push(collection.set = completed(built));
   }
 
@@ -193,8 +193,8 @@ function legacySet({ sat, kind, t }: TimedMessage, fields: Fields): Ephemeris {
     set.toe = week * WEEK + fields.toe;
   }
   set.toc = nearest(fields.toc, WEEK, set.toe);
-  set.accuracy = uraNominal(fields.ura_index);
-  set.fit = sat[0] === "J" ? (fields.fit_flag ? 4 : 2) * HOUR : legacyFit(fields.fit_flag, fields.iodc);
+  set.accuracy = uraNominal(fields.ura);
+  set.fit = sat[0] === "J" ? (fields.fit_extended ? 4 : 2) * HOUR : legacyFit(fields.fit_extended, fields.iodc);
   return set;
 }
 
@@ -206,7 +206,7 @@ function civilSet({ sat, kind, t }: TimedMessage, fields: Fields): Ephemeris {
     ? (sat[0] === "G" ? latestBefore(fields.top, t) : nearest(fields.top, WEEK, t))
     : (week - modulo(week - fields.week_op, 256)) * WEEK + fields.top;
   set.sqrt_a = Math.sqrt((sat[0] === "J" ? QZSS_SEMI_MAJOR_AXIS : GPS_SEMI_MAJOR_AXIS) + fields.delta_a);
-  set.node_rate = NODE_RATE + fields.delta_node_rate;
+  set.omega_dot = NODE_RATE + fields.delta_omega_dot;
   set.accuracy = civilAccuracy(set);
   set.fit = (sat[0] === "J" ? 2 : 3) * HOUR;
   return set;

@@ -18,14 +18,15 @@ export class CorrectionCollector {
   add(message: TimedMessage): void {
     if (message.fields.tod === undefined) return;
     for (const packet of [message.fields, ...message.packets]) {
-      if (packet.delta_af0 !== undefined) this.#addHalf(message, packet, packet.prn_c, "clock");
-      if (packet.delta_alpha !== undefined) this.#addHalf(message, packet, packet.prn_e, "orbit");
+      if (packet.delta_af0 !== undefined) this.#addHalf(message, packet, "clock");
+      if (packet.delta_alpha !== undefined) this.#addHalf(message, packet, "orbit");
     }
   }
 
-  #addHalf({ sat: sender, kind, t, fields }: TimedMessage, packet: Fields, prn: number, half: "clock" | "orbit"): void {
+  #addHalf({ sat: sender, kind, t, fields }: TimedMessage, packet: Fields, half: "clock" | "orbit"): void {
+    const prn = packet.prn_d;
     if (prn === FILLER || prn === 0) return;
-    const corrects = (packet.dc_type ?? fields.dc_type) === 1 ? "lnav" : kind;
+    const corrects = (packet.for_lnav ?? fields.for_lnav) === 1 ? "lnav" : kind;
     const top = latestBefore(fields.top_d, t), epoch = nearest(fields.tod, WEEK, t);
     const key = [prn, corrects, top, epoch].join(), pair = this.#pairs.get(key) ?? {};
     this.#pairs.set(key, pair);
@@ -33,20 +34,20 @@ export class CorrectionCollector {
     if (!pair.clock || !pair.orbit || pair.done) return;
     pair.done = true;
     const { delta_af0, delta_af1, udra } = pair.clock;
-    const { delta_alpha, delta_beta, delta_gamma, delta_i, delta_node, delta_a } = pair.orbit;
+    const { delta_alpha, delta_beta, delta_gamma, delta_i, delta_omega0, delta_a } = pair.orbit;
     // deno-fmt-ignore
     this.sky.corrections.push({
       sat: satelliteOfPrn(prn), message: kind, sent: t, sender, corrects, top, t: epoch, delta_af0, delta_af1,
-      delta_alpha, delta_beta, delta_gamma, delta_i, delta_node, delta_a, accuracy: uraBound(udra),
+      delta_alpha, delta_beta, delta_gamma, delta_i, delta_omega0, delta_a, accuracy: uraBound(udra),
     });
   }
 }
 
 /** The set with a correction applied, whether or not the rules allow it. */
 export function withCorrection(set: Ephemeris, correction: DifferentialCorrection): Ephemeris {
-  const alpha = set.e * Math.cos(set.perigee) + correction.delta_alpha;
-  const beta = set.e * Math.sin(set.perigee) + correction.delta_beta;
-  const gamma = set.m0 + set.perigee + correction.delta_gamma, perigee = Math.atan2(beta, alpha);
+  const alpha = set.e * Math.cos(set.omega) + correction.delta_alpha;
+  const beta = set.e * Math.sin(set.omega) + correction.delta_beta;
+  const gamma = set.m0 + set.omega + correction.delta_gamma, omega = Math.atan2(beta, alpha);
   const a = set.sqrt_a ** 2;
   // The new axis changes the mean motion from the correction's epoch on, not from the set's.
   const drifted = -1.5 * Math.sqrt(GPS_GM / a ** 3) * correction.delta_a / a * (set.toe - correction.t);
@@ -57,9 +58,9 @@ export function withCorrection(set: Ephemeris, correction: DifferentialCorrectio
     sqrt_a: Math.sqrt(a + correction.delta_a),
     e: Math.hypot(alpha, beta),
     i0: set.i0 + correction.delta_i,
-    node: set.node + correction.delta_node,
-    perigee,
-    m0: gamma - perigee + drifted,
+    omega0: set.omega0 + correction.delta_omega0,
+    omega,
+    m0: gamma - omega + drifted,
     corrected: true,
   };
 }

@@ -25,15 +25,15 @@ export function blankEphemeris(sat: string, message: string) {
     /** The health bits as sent; the signal's expected range error; the length of the curve fit. */
     health: 0, accuracy: NaN, fit: NaN, iode: NaN, iodc: NaN,
     af0: 0, af1: 0, af2: 0,
-    sqrt_a: NaN, a_rate: 0, e: NaN, i0: NaN, i_rate: 0, node: NaN, node_rate: NaN, perigee: NaN, m0: NaN,
-    delta_n: 0, delta_n_rate: 0, cuc: 0, cus: 0, crc: 0, crs: 0, cic: 0, cis: 0,
+    sqrt_a: NaN, a_dot: 0, e: NaN, i0: NaN, idot: 0, omega0: NaN, omega_dot: NaN, omega: NaN, m0: NaN,
+    delta_n: 0, delta_n_dot: 0, cuc: 0, cus: 0, crc: 0, crs: 0, cic: 0, cis: 0,
     /** Group delays. Galileo: E1-E5a and E1-E5b. BeiDou: B1I and B2I, or in its new messages B1C and B2a. */
     tgd: NaN, tgd2: NaN,
     isc_l1ca: NaN, isc_l2c: NaN, isc_l5i: NaN, isc_l5q: NaN, isc_l1cp: NaN, isc_l1cd: NaN,
     ura_ed: NaN, ura_ned0: NaN, ura_ned1: NaN, ura_ned2: NaN,
     /** The integrity status flag and the alert flag, as last heard. */
-    isf: false, alert: false,
-    l2_code: NaN, l2p_flag: NaN,
+    integrity: false, alert: false,
+    l2_code: NaN, l2p_data_off: NaN,
     /** Whether a differential correction has been applied. */
     corrected: false,
     /** GLONASS and SBAS send an Earth-fixed state instead of elements. */

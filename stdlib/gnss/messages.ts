@@ -62,9 +62,9 @@ const seconds = (most: number): ValidRange => ({ least: 0, most, text: `0 to ${m
 const EVERY_MESSAGE: Readonly<Record<string, ValidRange>> = {
   e: { least: 0, most: 0.03, text: "0 to 0.03" },
   sqrt_a: { least: 2530, most: 8192, text: "2530 to 8192 √m" },
-  node_rate: { least: -6.33e-7 * Math.PI, most: 0, text: "−6.33e-7 to 0 semicircles/s" },
+  omega_dot: { least: -6.33e-7 * Math.PI, most: 0, text: "−6.33e-7 to 0 semicircles/s" },
   toa: seconds(602112),
-  day: { least: 1, most: 7, text: "1 to 7" },
+  day_lsf: { least: 1, most: 7, text: "1 to 7" },
 };
 const LEGACY: Readonly<Record<string, ValidRange>> = {
   ...EVERY_MESSAGE,

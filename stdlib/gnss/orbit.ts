@@ -56,23 +56,23 @@ function eccentricAnomaly(mean: number, e: number): number {
 /** IS-GPS-200, tables 20-IV and 30-II, with each line's time derivative beside it. */
 function evaluateElements(set: Ephemeris, tk: number, out: SatelliteState): void {
   const { gm, earthRate, lag } = set.sat[0] === "E" ? GALILEO : set.sat[0] === "C" ? BEIDOU : GPS;
-  const { e } = set, a0 = set.sqrt_a * set.sqrt_a, a = a0 + set.a_rate * tk;
+  const { e } = set, a0 = set.sqrt_a * set.sqrt_a, a = a0 + set.a_dot * tk;
   const motion = Math.sqrt(gm / (a0 * a0 * a0)) + set.delta_n;
-  const anomaly = eccentricAnomaly(set.m0 + (motion + set.delta_n_rate * tk / 2) * tk, e);
+  const anomaly = eccentricAnomaly(set.m0 + (motion + set.delta_n_dot * tk / 2) * tk, e);
   const sinE = Math.sin(anomaly), cosE = Math.cos(anomaly), shrink = 1 - e * cosE, root = Math.sqrt(1 - e * e);
-  const anomalyRate = (motion + set.delta_n_rate * tk) / shrink;
+  const anomalyRate = (motion + set.delta_n_dot * tk) / shrink;
 
-  const phi = Math.atan2(root * sinE, cosE - e) + set.perigee, phiRate = anomalyRate * root / shrink;
+  const phi = Math.atan2(root * sinE, cosE - e) + set.omega, phiRate = anomalyRate * root / shrink;
   const sin2 = Math.sin(2 * phi), cos2 = Math.cos(2 * phi);
   const u = phi + set.cus * sin2 + set.cuc * cos2, uRate = phiRate * (1 + 2 * (set.cus * cos2 - set.cuc * sin2));
   const r = a * shrink + set.crs * sin2 + set.crc * cos2;
-  const rRate = set.a_rate * shrink + a * e * sinE * anomalyRate + 2 * phiRate * (set.crs * cos2 - set.crc * sin2);
-  const i = set.i0 + set.i_rate * tk + set.cis * sin2 + set.cic * cos2;
-  const iRate = set.i_rate + 2 * phiRate * (set.cis * cos2 - set.cic * sin2);
+  const rRate = set.a_dot * shrink + a * e * sinE * anomalyRate + 2 * phiRate * (set.crs * cos2 - set.crc * sin2);
+  const i = set.i0 + set.idot * tk + set.cis * sin2 + set.cic * cos2;
+  const iRate = set.idot + 2 * phiRate * (set.cis * cos2 - set.cic * sin2);
 
   const geostationary = isBeidouGeostationary(set.sat);
-  const nodeRate = geostationary ? set.node_rate : set.node_rate - earthRate;
-  const node = set.node + nodeRate * tk - earthRate * modulo(set.toe - lag, WEEK);
+  const nodeRate = geostationary ? set.omega_dot : set.omega_dot - earthRate;
+  const node = set.omega0 + nodeRate * tk - earthRate * modulo(set.toe - lag, WEEK);
 
   const sinU = Math.sin(u), cosU = Math.cos(u), sinI = Math.sin(i), cosI = Math.cos(i);
   const sinNode = Math.sin(node), cosNode = Math.cos(node);

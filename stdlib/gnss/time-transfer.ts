@@ -21,25 +21,25 @@ function gpsTimeOfDay(t: Instant): number {
 /** UTC in seconds of its day. During a leap second it runs from 86 400 to 86 401. */
 export function utcTimeOfDay(utc: UtcParameters, t: Instant): number {
   const sinceLeap = secondsSince(utc.leap_at, t), gps = gpsTimeOfDay(t) - timeOffsetAt(utc, t);
-  if (sinceLeap > 6 * HOUR) return modulo(gps - utc.leap_future, SECONDS_PER_DAY);
-  if (!(sinceLeap >= -6 * HOUR)) return modulo(gps - utc.leap, SECONDS_PER_DAY);
-  const fromLastMidnight = modulo(gps - utc.leap - 12 * HOUR, SECONDS_PER_DAY) + 12 * HOUR;
-  return modulo(fromLastMidnight, SECONDS_PER_DAY + utc.leap_future - utc.leap);
+  if (sinceLeap > 6 * HOUR) return modulo(gps - utc.leap_seconds_future, SECONDS_PER_DAY);
+  if (!(sinceLeap >= -6 * HOUR)) return modulo(gps - utc.leap_seconds, SECONDS_PER_DAY);
+  const fromLastMidnight = modulo(gps - utc.leap_seconds - 12 * HOUR, SECONDS_PER_DAY) + 12 * HOUR;
+  return modulo(fromLastMidnight, SECONDS_PER_DAY + utc.leap_seconds_future - utc.leap_seconds);
 }
 
 /**
  * UT1 − GPS from the broadcast field, given in seconds at the scale 2⁻²⁴. It is UT1 − UTC up to revision M of the
  * specification, and from N on UT1 − GPS at twice the scale; its size tells which, unless `convention` does.
- * UTC here is always that of `leap`, never of `leap_future`: this is what keeps UT1 continuous through a leap second.
+ * UTC here is always that of `leap_seconds`, never of `leap_seconds_future`: this is what keeps UT1 continuous through a leap second.
  */
 export function ut1MinusGps(
   field: number,
   utc: UtcParameters,
   convention?: Ut1Convention,
 ): { ut1_gps: number; convention: Ut1Convention } | undefined {
-  convention ??= Math.abs(field) <= 1 ? "ut1-utc" : Math.abs(2 * field + utc.leap) <= 1 ? "ut1-gps" : undefined;
+  convention ??= Math.abs(field) <= 1 ? "ut1-utc" : Math.abs(2 * field + utc.leap_seconds) <= 1 ? "ut1-gps" : undefined;
   if (!convention) return undefined;
-  return { ut1_gps: convention === "ut1-utc" ? field - utc.leap - utc.a0 : 2 * field, convention };
+  return { ut1_gps: convention === "ut1-utc" ? field - utc.leap_seconds - utc.a0 : 2 * field, convention };
 }
 
 /** Adds `dut1`. The epoch can lie days ahead, beyond a leap second, so it is not always the broadcast value. */

@@ -35,9 +35,9 @@ export class NavigationHeader {
 
   withLeapSeconds(offset: TimeOffset): UtcParameters {
     const { now, future, week, day } = this.#leap;
-    const leap = Number.isNaN(now) ? gpsMinusUtc(offset.sent || offset.t) : now, leap_future = future || leap;
-    const leap_at = leap_future === leap ? NaN : leapSecondTime(week, day, weekOf(offset.t));
-    return { ...offset, top: NaN, leap, leap_future, leap_at };
+    const leap_seconds = Number.isNaN(now) ? gpsMinusUtc(offset.sent || offset.t) : now, leap_seconds_future = future || leap_seconds;
+    const leap_at = leap_seconds_future === leap_seconds ? NaN : leapSecondTime(week, day, weekOf(offset.t));
+    return { ...offset, top: NaN, leap_seconds, leap_seconds_future, leap_at };
   }
 
   /** Call once the records are in: their dates settle the header's weeks, which are often truncated. */

@@ -2,17 +2,17 @@
 // reader and writer convert (capitalised here); "-" is spare or not kept.
 
 const elements = (first: string, epoch: string): string =>
-  `af0 af1 af2  ${first} crs delta_n m0  cuc e cus sqrt_a  ${epoch} cic node cis  i0 crc perigee node_rate  i_rate`;
+  `af0 af1 af2  ${first} crs delta_n m0  cuc e cus sqrt_a  ${epoch} cic omega0 cis  i0 crc omega omega_dot  idot`;
 
-const CIVIL = `${elements("a_rate", "Top")} delta_n_rate ura_ned0 ura_ned1  ura_ed health tgd ura_ned2  ` +
+const CIVIL = `${elements("a_dot", "Top")} delta_n_dot ura_ned0 ura_ned1  ura_ed health tgd ura_ned2  ` +
   "isc_l1ca isc_l2c isc_l5i isc_l5q";
 const GALILEO = `${elements("iode", "Toe")} Sources Week -  accuracy health tgd tgd2  Sent`;
 const BEIDOU = `${elements("iode", "Toe")} - Week -  accuracy health tgd tgd2  Sent iodc`;
-const BEIDOU_CIVIL = `${elements("a_rate", "Toe")} delta_n_rate - -  - - - -`;
+const BEIDOU_CIVIL = `${elements("a_dot", "Toe")} delta_n_dot - -  - - - -`;
 const BEIDOU_CIVIL_1_2 = `${BEIDOU_CIVIL}  - - tgd tgd2  - health - iodc  Sent - - iode`;
 
 const LAYOUTS: Readonly<Record<string, string>> = {
-  lnav: `${elements("iode", "Toe")} l2_code Week l2p_flag  accuracy health tgd iodc  Sent Fit`,
+  lnav: `${elements("iode", "Toe")} l2_code Week l2p_data_off  accuracy health tgd iodc  Sent Fit`,
   cnav: `${CIVIL}  Sent WeekOp`,
   cnav2: `${CIVIL}  isc_l1cd isc_l1cp - -  Sent WeekOp`,
   inav: GALILEO,

@@ -51,8 +51,8 @@ function header(sky: Pick<Broadcast, "iono" | "utc" | "offsets">, end: number): 
   const utc = sky.utc.at(-1);
   if (utc) {
     const lastDay = utc.leap_at - SECONDS_PER_DAY;
-    const pending = [utc.leap_future, weekOf(lastDay), modulo(lastDay, WEEK) / SECONDS_PER_DAY + 1];
-    const numbers = [utc.leap, ...Number.isNaN(utc.leap_at) ? [] : pending];
+    const pending = [utc.leap_seconds_future, weekOf(lastDay), modulo(lastDay, WEEK) / SECONDS_PER_DAY + 1];
+    const numbers = [utc.leap_seconds, ...Number.isNaN(utc.leap_at) ? [] : pending];
     lines.push(headerLine(numbers.map((number) => String(number).padStart(6)).join(""), "LEAP SECONDS"));
   }
   return [...lines, headerLine("", "END OF HEADER")];
