@@ -1,7 +1,8 @@
 import { InputError } from "../errors.ts";
 
 const NEWLINE = 10, RETURN = 13, SPACE = 32, PLUS = 43, MINUS = 45, POINT = 46, ZERO = 48;
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+const D = 100, E = 101, LOWER_CASE = 32;
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const latin1 = new TextDecoder("latin1");
 
 /** Thrown where a file ends inside a record. Readers catch it, keep what came before and say where it ends. */
@@ -72,10 +73,21 @@ export class FixedLines {
       const digit = bytes[at] - ZERO;
       if (digit >= 0 && digit <= 9) whole = whole * 10 + digit, digits++;
       else if (bytes[at] === POINT && point < 0) point = digits;
-      else return this.#generalValue(column, width);
+      else break;
     }
-    if (digits === 0 || digits > 15) return this.#generalValue(column, width);
-    return sign * whole / POWERS_OF_TEN[point < 0 ? 0 : digits - point];
+    // One product or quotient of two exact doubles is correctly rounded.
+    const power = (at < last ? this.#exponent(at, last) : 0) - (point < 0 ? 0 : digits - point);
+    if (digits === 0 || digits > 15 || !(Math.abs(power) <= 22)) return this.#generalValue(column, width);
+    return sign * (power < 0 ? whole / POWERS_OF_TEN[-power] : whole * POWERS_OF_TEN[power]);
+  }
+
+  /** The value of an exponent of the usual shape, "E-09" or "D+03"; NaN for anything else. */
+  #exponent(at: number, last: number): number {
+    const { bytes } = this, letter = bytes[at] | LOWER_CASE, tens = bytes[at + 2] - ZERO, units = bytes[at + 3] - ZERO;
+    const usual = last - at === 4 && (letter === D || letter === E) && tens >= 0 && tens <= 9 && units >= 0 &&
+      units <= 9;
+    const sign = bytes[at + 1] === MINUS ? -1 : bytes[at + 1] === PLUS ? 1 : NaN;
+    return usual ? sign * (10 * tens + units) : NaN;
   }
 
   #generalValue(column: number, width: number): number {

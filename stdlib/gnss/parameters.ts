@@ -53,14 +53,31 @@ export class ParameterCollector {
 
   #addUtc(message: TimedMessage): void {
     const { sat, kind, t, fields } = message, { a0, a1, a2 = 0, leap_seconds, leap_seconds_future } = fields;
-    if (!this.#isNew("utc", sat, kind, fields.top, fields.tot, fields.week_ot, a0, a1, leap_seconds, leap_seconds_future)) return;
+    if (
+      !this.#isNew("utc", sat, kind, fields.top, fields.tot, fields.week_ot, a0, a1, leap_seconds, leap_seconds_future)
+    ) return;
     const week = kind === "lnav" ? nearest(fields.week_ot, 256, weekOf(t)) : fields.week_ot;
     // With no leap second pending, the week is that of the last one, which 8 bits can no longer place.
-    const leap_at = leap_seconds === leap_seconds_future ? NaN : leapSecondTime(fields.week_lsf, fields.day_lsf, weekOf(t));
+    const leap_at = leap_seconds === leap_seconds_future
+      ? NaN
+      : leapSecondTime(fields.week_lsf, fields.day_lsf, weekOf(t));
     const scales = sat[0] === "J" ? "QZUT" : "GPUT",
       top = latestBefore(fields.top, t),
       epoch = week * WEEK + fields.tot;
-    const utc = { sat, message: kind, sent: t, scales, t: epoch, a0, a1, a2, top, leap_seconds, leap_seconds_future, leap_at };
+    const utc = {
+      sat,
+      message: kind,
+      sent: t,
+      scales,
+      t: epoch,
+      a0,
+      a1,
+      a2,
+      top,
+      leap_seconds,
+      leap_seconds_future,
+      leap_at,
+    };
     this.sky.utc.push(utc);
     this.#uploadOf(message).utc.push(utc);
   }

@@ -3,7 +3,7 @@
 import { SPEED_OF_LIGHT } from "../earth/ellipsoid.ts";
 import { type Monitor, UNMONITORED } from "../monitor.ts";
 import { addSeconds, fromWeek, type Instant, SECONDS_PER_DAY } from "../time/mod.ts";
-import { BEIDOU_LAG, GPS_EPOCH, type GpsSeconds, gpsMinusUtc, HOUR, modulo, nearest, WEEK } from "./gps-time.ts";
+import { BEIDOU_LAG, GPS_EPOCH, gpsMinusUtc, type GpsSeconds, HOUR, modulo, nearest, WEEK } from "./gps-time.ts";
 import { HALF_CYCLE, ObservationBuilder, type Observations, SLIP } from "./observations.ts";
 import { carrierFrequency, satelliteName } from "./signals.ts";
 import { placeInTime, type Stamp } from "./weeks.ts";
@@ -31,7 +31,8 @@ class SlipDetector {
 
   flag(key: string, phase: number, lock: number, polarity = 0): number {
     const last = this.#last.get(key);
-    const slipped = last !== undefined && (last.pending || lock < last.lock || lock === 0 || polarity !== last.polarity);
+    const slipped = last !== undefined &&
+      (last.pending || lock < last.lock || lock === 0 || polarity !== last.polarity);
     this.#last.set(key, { lock, polarity, pending: slipped && Number.isNaN(phase) });
     return slipped && !Number.isNaN(phase) ? SLIP : 0;
   }
@@ -81,7 +82,9 @@ export function rawxObservations(
   const rows = new ObservationBuilder(raw.system.length), slips = new SlipDetector(), omitted = new Omissions();
   raw.system.forEach((name, row) => {
     if (row % 16384 === 0) monitor.progress(row, raw.system.length);
-    if (raw.week[row] === 0 || !(Math.abs(raw.tow[row]) < 2 * WEEK)) return omitted.add("the receiver did not know the week");
+    if (raw.week[row] === 0 || !(Math.abs(raw.tow[row]) < 2 * WEEK)) {
+      return omitted.add("the receiver did not know the week");
+    }
     const system = SYSTEM_LETTERS[name], signal = UBX_SIGNALS[system]?.[raw.signal[row]];
     if (!signal) return omitted.add(`${name} signal ${raw.signal[row]} is not supported`);
     const sat = receiverSatellite(system, raw.sv[row]);
@@ -106,7 +109,9 @@ const MSM_SYSTEMS = "GRESJCI";
 const MSM_SIGNALS: Readonly<Record<string, Readonly<Record<number, string>>>> = {
   G: signalTable("2:1C 3:1P 4:1W 8:2C 9:2P 10:2W 15:2S 16:2L 17:2X 22:5I 23:5Q 24:5X 30:1S 31:1L 32:1X"),
   R: signalTable("2:1C 3:1P 8:2C 9:2P"),
-  E: signalTable("2:1C 3:1A 4:1B 5:1X 6:1Z 8:6C 9:6A 10:6B 11:6X 12:6Z 14:7I 15:7Q 16:7X 18:8I 19:8Q 20:8X 22:5I 23:5Q 24:5X"),
+  E: signalTable(
+    "2:1C 3:1A 4:1B 5:1X 6:1Z 8:6C 9:6A 10:6B 11:6X 12:6Z 14:7I 15:7Q 16:7X 18:8I 19:8Q 20:8X 22:5I 23:5Q 24:5X",
+  ),
   S: signalTable("2:1C 22:5I 23:5Q 24:5X"),
   J: signalTable("2:1C 9:6S 10:6L 11:6X 15:2S 16:2L 17:2X 22:5I 23:5Q 24:5X 30:1S 31:1L 32:1X"),
   C: signalTable("2:2I 3:2Q 4:2X 8:6I 9:6Q 10:6X 14:7I 15:7Q 16:7X 22:5D 23:5P 24:5X 25:7D 30:1D 31:1P 32:1X"),
@@ -132,7 +137,9 @@ export function msmTimesOfWeek(msm: MsmTimes, monitor: Monitor = UNMONITORED): n
       system === "C" && [row - 1, row + 1].some((i) => onGpsTime(i) && Math.abs(msm.tow[i] - msm.tow[row] - lag) < 1e-4)
     ).length;
   const lag = beside(0) > beside(BEIDOU_LAG) ? 0 : BEIDOU_LAG;
-  if (lag === 0) monitor.notice("the BeiDou messages are stamped with GPS time instead of BeiDou time, and were read so");
+  if (lag === 0) {
+    monitor.notice("the BeiDou messages are stamped with GPS time instead of BeiDou time, and were read so");
+  }
   return systems.map((system, row) => {
     const glonass = msm.weekday[row] * SECONDS_PER_DAY + msm.time_of_day[row] - MOSCOW + ROUGH_LEAP;
     return modulo(system === "R" ? glonass : msm.tow[row] + (system === "C" ? lag : 0), WEEK);
@@ -167,7 +174,8 @@ export function msmObservations(
       if (msm.info[row] <= 13) channels.set(sv, msm.info[row] - 7);
       time = nearest(msm.time_of_day[row] - MOSCOW + gpsMinusUtc(time), SECONDS_PER_DAY, time);
     }
-    const frequency = carrierFrequency(sat, signal, channels.get(sv)), phase = msm.phase_range[row] * frequency / SPEED_OF_LIGHT;
+    const frequency = carrierFrequency(sat, signal, channels.get(sv)),
+      phase = msm.phase_range[row] * frequency / SPEED_OF_LIGHT;
     if (Number.isNaN(frequency)) withoutChannel.add(sat);
     rows.add(onMillisecond(time), sat, signal, {
       pseudorange: msm.pseudorange[row],
@@ -180,7 +188,9 @@ export function msmObservations(
   });
   omitted.report(monitor);
   if (withoutChannel.size > 0) {
-    monitor.notice(`${[...withoutChannel].sort().join(" ")} have no phase: only MSM5 and MSM7 give the GLONASS channel`);
+    monitor.notice(
+      `${[...withoutChannel].sort().join(" ")} have no phase: only MSM5 and MSM7 give the GLONASS channel`,
+    );
   }
   return rows.finish();
 }

@@ -36,8 +36,8 @@ function ownBreaches(set: Ephemeris): Breach[] {
   const state = stateFromSet(set, 0), radius = Math.hypot(state.x, state.y, state.z);
   const { sat, e, sqrt_a, omega_dot } = set, breaches = rangeBreaches(sat, "rtcm", { e, sqrt_a, omega_dot });
   // A satellite that says it is unhealthy often sends zeros.
-  if (breaches.length === 0 && set.healthy && !(radius > 6.4e6 && Number.isFinite(radius + state.clock))) {
-    breaches.push({ field: "radius", value: radius, rule: "a set must give an orbit above the Earth, and a clock" });
+  if (breaches.length === 0 && set.healthy && !(radius > 6e6 && Number.isFinite(radius + state.clock))) {
+    breaches.push({ field: "radius", value: radius, rule: "a set must give an orbit and a clock" });
   }
   if (sat[0] !== "G") return breaches;
   const add = (field: string, value: number, rule: string): unknown => breaches.push({ field, value, rule });

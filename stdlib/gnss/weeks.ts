@@ -49,7 +49,7 @@ function unwrap(stamps: readonly Stamp[], times: Float64Array): number[] {
 
 /** A full week close to the log's. */
 function eraOf(stamps: readonly Stamp[], near?: GpsSeconds): number {
-  const full = stamps.find(({ week, rollover }) => week !== undefined && rollover === FULL_WEEKS)?.week;
+  const full = stamps.find(({ week, rollover = FULL_WEEKS }) => week !== undefined && rollover === FULL_WEEKS)?.week;
   if (full !== undefined) return full;
   if (near !== undefined) return weekOf(near);
   const truncated = stamps.some(({ week }) => week !== undefined);

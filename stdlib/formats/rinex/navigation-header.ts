@@ -35,7 +35,8 @@ export class NavigationHeader {
 
   withLeapSeconds(offset: TimeOffset): UtcParameters {
     const { now, future, week, day } = this.#leap;
-    const leap_seconds = Number.isNaN(now) ? gpsMinusUtc(offset.sent || offset.t) : now, leap_seconds_future = future || leap_seconds;
+    const leap_seconds = Number.isNaN(now) ? gpsMinusUtc(offset.sent || offset.t) : now,
+      leap_seconds_future = future || leap_seconds;
     const leap_at = leap_seconds_future === leap_seconds ? NaN : leapSecondTime(week, day, weekOf(offset.t));
     return { ...offset, top: NaN, leap_seconds, leap_seconds_future, leap_at };
   }
