@@ -3,10 +3,14 @@
 // Numbers are in the unit that their axis names, not SI. NaN is missing: it breaks a line and leaves a cell blank.
 // Pass whole series: the renderer thins them, and keeps their spikes.
 
+import type { Frame } from "../../types/frame.ts";
+
 export type Numbers = ArrayLike<number>;
 
 export interface Figure {
   title?: string;
+  /** What `overlay` calls it in the legend. */
+  name?: string;
   panels: Panel[];
   /** Panels side by side in each row. By default 1 for up to three panels, else 2. */
   columns?: number;
@@ -27,6 +31,10 @@ export interface Panel {
   color?: Axis;
   /** A unit is as long on y as on x, as a ground track needs. */
   equal?: boolean;
+  /** The frame whose components are drawn, so that `overlay` can refuse to mix frames. */
+  frame?: Frame;
+  /** For a ground track in metres east and north of a place: that place, in degrees. */
+  origin?: readonly [lon: number, lat: number];
   /** Drawn in order, the last on top. */
   marks: Mark[];
 }
