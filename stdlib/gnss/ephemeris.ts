@@ -7,10 +7,15 @@ import { E5B, L1, L2, L5, satelliteNumber } from "./signals.ts";
  */
 export type Ephemeris = ReturnType<typeof blankEphemeris>;
 
-/**
- * `message` is "lnav", "cnav" or "cnav2" (GPS, QZSS, NavIC), "inav" or "fnav" (Galileo), "d1", "d2" or "bcnav1" to
- * "bcnav3" (BeiDou), "fdma" (GLONASS), "sbas", or "almanac", "midi" or "reduced".
- */
+/** The kinds of set: GPS, QZSS and NavIC's; Galileo's; BeiDou's; GLONASS's and SBAS's; and GPS's almanacs. */
+export const MESSAGES: readonly string[] = [
+  ...["lnav", "cnav", "cnav2"],
+  ...["inav", "fnav"],
+  ...["d1", "d2", "bcnav1", "bcnav2", "bcnav3"],
+  ...["fdma", "sbas"],
+  ...["almanac", "midi", "reduced"],
+];
+
 export function blankEphemeris(sat: string, message: string) {
   // deno-fmt-ignore
   return {

@@ -1,6 +1,7 @@
 // Observations from the decoded messages of receivers. Each input has a row for each measurement, with the names of the
 // built-in decode blocks; flags are 0 or 1.
 import { SPEED_OF_LIGHT } from "../earth/ellipsoid.ts";
+import { lostLock } from "../formats/lock.ts";
 import { type Monitor, UNMONITORED } from "../monitor.ts";
 import { addSeconds, fromWeek, type Instant, SECONDS_PER_DAY } from "../time/mod.ts";
 import { BEIDOU_LAG, GPS_EPOCH, gpsMinusUtc, type GpsSeconds, HOUR, modulo, nearest, WEEK } from "./gps-time.ts";
@@ -25,16 +26,15 @@ class Omissions {
   }
 }
 
-/** A lock time that falls, or stays at 0, means that the carrier was lost. A slip waits for the next row with a phase. */
+/** A slip is a loss of lock or a change of the phase's polarity. It waits for the signal's next row with a phase. */
 class SlipDetector {
-  readonly #last = new Map<string, { lock: number; polarity: number; pending: boolean }>();
+  readonly #last = new Map<string, { polarity: number; pending: boolean }>();
 
-  flag(key: string, phase: number, lock: number, polarity = 0): number {
-    const last = this.#last.get(key);
-    const slipped = last !== undefined &&
-      (last.pending || lock < last.lock || lock === 0 || polarity !== last.polarity);
-    this.#last.set(key, { lock, polarity, pending: slipped && Number.isNaN(phase) });
-    return slipped && !Number.isNaN(phase) ? SLIP : 0;
+  flag(key: string, phase: number, lost: number, polarity = 0): number {
+    const last = this.#last.get(key), hasPhase = !Number.isNaN(phase);
+    const slipped = lost === 1 || (last !== undefined && (last.pending || polarity !== last.polarity));
+    this.#last.set(key, { polarity, pending: slipped && !hasPhase });
+    return slipped && hasPhase ? SLIP : 0;
   }
 }
 
@@ -80,6 +80,7 @@ export function rawxObservations(
   monitor: Monitor = UNMONITORED,
 ): Observations {
   const rows = new ObservationBuilder(raw.system.length), slips = new SlipDetector(), omitted = new Omissions();
+  const lost = lostLock(raw.lock, raw.tow, raw.sv, raw.system.map((name, row) => name + raw.signal[row]));
   raw.system.forEach((name, row) => {
     if (row % 16384 === 0) monitor.progress(row, raw.system.length);
     if (raw.week[row] === 0 || !(Math.abs(raw.tow[row]) < 2 * WEEK)) {
@@ -90,7 +91,7 @@ export function rawxObservations(
     const sat = receiverSatellite(system, raw.sv[row]);
     if (!sat) return omitted.add("the receiver did not know the satellite");
     const phase = raw.phase_valid[row] ? raw.phase[row] : NaN;
-    const slip = slips.flag(sat + signal, phase, raw.lock[row], raw.half_cycle_subtracted[row]);
+    const slip = slips.flag(sat + signal, phase, lost[row], raw.half_cycle_subtracted[row]);
     rows.add(fromWeek(raw.week[row], raw.tow[row], "gps"), sat, signal, {
       pseudorange: raw.pseudorange_valid[row] ? raw.pseudorange[row] : NaN,
       phase,
@@ -152,6 +153,13 @@ function onMillisecond(seconds: GpsSeconds): Instant {
   return addSeconds([GPS_EPOCH + whole, 0], Math.round((seconds - whole) * 1e3) / 1e3);
 }
 
+/** The least time in lock that an indicator stands for, in seconds. MSM6 and MSM7 have the finer scale. */
+function msmLockTime(type: number, indicator: number): number {
+  if (type % 10 < 6) return indicator === 0 ? 0 : 2 ** (indicator + 4) / 1e3;
+  const doublings = Math.max(0, Math.floor(indicator / 32) - 1);
+  return (indicator - 32 * doublings) * 2 ** doublings / 1e3;
+}
+
 export const MSM_COLUMNS = [
   ...MSM_TIME_COLUMNS,
   ...["sv", "signal", "info", "pseudorange", "phase_range", "range_rate", "lock_indicator", "half_cycle", "cn0"],
@@ -165,6 +173,13 @@ export function msmObservations(
 ): Observations {
   const rows = new ObservationBuilder(times.length), slips = new SlipDetector(), omitted = new Omissions();
   const channels = new Map<number, number>(), withoutChannel = new Set<string>();
+  const locks = times.map((_, row) => msmLockTime(msm.type[row], msm.lock_indicator[row]));
+  const lost = lostLock(
+    locks,
+    times,
+    msm.sv,
+    times.map((_, row) => 100 * Math.floor(msm.type[row] / 10) + msm.signal[row]),
+  );
   times.forEach((time, row) => {
     if (row % 16384 === 0) monitor.progress(row, times.length);
     const system = msmSystem(msm.type[row]), sv = msm.sv[row], signal = MSM_SIGNALS[system][msm.signal[row]];
@@ -182,7 +197,7 @@ export function msmObservations(
       phase,
       doppler: -msm.range_rate[row] * frequency / SPEED_OF_LIGHT,
       cn0: msm.cn0[row],
-      flags: slips.flag(sat + signal, phase, msm.lock_indicator[row]) | (msm.half_cycle[row] ? HALF_CYCLE : 0),
+      flags: slips.flag(sat + signal, phase, lost[row]) | (msm.half_cycle[row] ? HALF_CYCLE : 0),
       frequency,
     });
   });

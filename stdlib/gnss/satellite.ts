@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import { type Monitor, UNMONITORED } from "../monitor.ts";
 import { type Instant, instantAt } from "../time/mod.ts";
-import { assuredAccuracy } from "./accuracy.ts";
+import { assuredAccuracy, rangeErrorBound } from "./accuracy.ts";
 import { type Ephemeris, groupDelay } from "./ephemeris.ts";
 import { secondsSince, toGpsSeconds } from "./gps-time.ts";
 import { SatelliteState, stateFromSet } from "./orbit.ts";
@@ -48,8 +48,9 @@ export interface SatelliteStates {
   drift: Float64Array;
   /** What a user of the system's main civil signal takes from `clock`. */
   group_delay: Float64Array;
-  /** The integrity-assured range accuracy, at the horizon, where it is worst. GPS and QZSS only. */
+  /** The integrity-assured range accuracy, and the error that it rules out. GPS and QZSS only. */
   iaura: Float64Array;
+  error_bound: Float64Array;
   /** Of the set that was used. */
   toe: Float64Array;
   /** "ok", or why the row is missing. */
@@ -60,17 +61,28 @@ const MAIN_SIGNALS: Readonly<Record<string, string>> = { d1: "2I", d2: "2I", bcn
 
 /**
  * The state of `sats[i]` at the instant in row i of `times`. Rows that cannot be had are missing, with one notice;
- * if none can, that is an error.
+ * if none can, that is an error. `elevations` matter only to the accuracy, which is worst at the default, 0.
  */
 export function satelliteStates(
   orbits: Orbits,
   sats: readonly string[],
   times: Float64Array,
+  elevations?: Float64Array,
   monitor: Monitor = UNMONITORED,
 ): SatelliteStates {
   const column = (width = 1): Float64Array => new Float64Array(sats.length * width).fill(NaN);
-  const [clock, drift, group_delay, iaura, toe] = [column(), column(), column(), column(), column()];
-  const out: SatelliteStates = { pos: column(3), vel: column(3), clock, drift, group_delay, iaura, toe, status: [] };
+  const [clock, drift, group_delay, iaura, error_bound, toe] = Array.from({ length: 6 }, () => column());
+  const out: SatelliteStates = {
+    pos: column(3),
+    vel: column(3),
+    clock,
+    drift,
+    group_delay,
+    iaura,
+    error_bound,
+    toe,
+    status: [],
+  };
   const state = new SatelliteState(), known = new Set(orbits.satellites);
   let refused = 0, found = 0, reason = "";
   sats.forEach((sat, row) => {
@@ -88,7 +100,8 @@ export function satelliteStates(
     drift[row] = state.drift;
     if (!set) return;
     group_delay[row] = groupDelay(set, MAIN_SIGNALS[set.message] ?? "1C");
-    iaura[row] = assuredAccuracy(set, toGpsSeconds(t));
+    iaura[row] = assuredAccuracy(set, toGpsSeconds(t), elevations?.[row]);
+    error_bound[row] = rangeErrorBound(set, toGpsSeconds(t), elevations?.[row]);
     toe[row] = set.toe;
   });
   if (refused > 0 && found === 0) throw new InputError(reason);

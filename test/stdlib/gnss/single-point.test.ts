@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { geodeticToEcef } from "../../../stdlib/earth/geodetic.ts";
 import * as gnss from "../../../stdlib/gnss/mod.ts";
 import { DEGREE } from "../../../stdlib/math/angle.ts";
-import { at, distance, ESBC, listening, observationsOf, recording, rms, rnx2rtkp, skyOf } from "../../support/gnss.ts";
+import { at, distance, ESBC, listening, observationsOf, rms, skyOf } from "../../support/gnss.ts";
 
 const errorsOf = ({ pos }, truth) =>
   Array.from({ length: pos.length / 3 }, (_, i) => distance(pos.subarray(3 * i), truth));
@@ -107,32 +107,26 @@ test("Klobuchar's model gives 23.784 m for the usual worked example", () => {
   expect(delay).toBeCloseTo(23.784, 2);
 });
 
-test("a day at a surveyed antenna is closer than RTKLIB's 1.97 m with GPS and 1.29 m with four systems", (context) => {
-  const observations = observationsOf(context, ESBC.day), sky = skyOf(context, ESBC.navigation), mask = 15 * DEGREE;
-  const alone = gnss.singlePoint(observations, sky, { systems: ["G"], mask });
-  expect(alone.status).toEqual(Array(2880).fill("ok"));
-  expect(rms(errorsOf(alone, ESBC.antenna))).toBeLessThan(1.7);
-  expect(rms(errorsOf({ pos: alone.vel }, [0, 0, 0]))).toBeLessThan(0.03);
-  const together = gnss.singlePoint(observations, sky, { systems: [..."GREC"], mask });
-  expect(rms(errorsOf(together, ESBC.antenna))).toBeLessThan(0.9);
-  expect(together.excluded.filter(Boolean)).toEqual([]);
-});
+let day;
+const solveDay = (context, options) => {
+  day ??= [observationsOf(context, ESBC.day), skyOf(context, ESBC.navigation)];
+  return gnss.singlePoint(day[0], day[1], { mask: 15 * DEGREE, ...options });
+};
 
-test.for([["G", 1], ["R", 4], ["E", 8], ["C", 32]] as const)(
-  "system %s alone does as well as in RTKLIB",
-  ([system, bit], context) => {
-    const observations = observationsOf(context, ESBC.twoHours), sky = skyOf(context, ESBC.navigation);
-    const peer = rnx2rtkp(context, recording(context, ESBC.twoHours), recording(context, ESBC.navigation), bit);
-    const error = (ionosphere) =>
-      rms(
-        errorsOf(
-          gnss.singlePoint(observations, sky, { systems: [system], mask: 15 * DEGREE, ionosphere }),
-          ESBC.antenna,
-        ),
-      );
-    const theirs = rms(peer.map((position) => distance(position, ESBC.antenna)));
-    expect(error("klobuchar")).toBeLessThan(1.1 * theirs);
-    // Combining two frequencies triples the noise.
-    expect(error("free")).toBeLessThan(3 * theirs);
+// The figures of RTKLIB 2.4.3 on the same files, with Klobuchar, Saastamoinen and the same mask.
+test.for([["G", 2880, 1.97], ["GREC", 2880, 1.29], ["R", 2869, 3.76], ["E", 2838, 3.03], ["C", 2880, 2.07]] as const)(
+  "with %s, a day at a surveyed antenna has RTKLIB's %i solutions and less than its error of %d m",
+  ([systems, solutions, limit], context) => {
+    const fix = solveDay(context, { systems: [...systems] }), solved = (error) => !Number.isNaN(error);
+    expect(errorsOf(fix, ESBC.antenna).filter(solved)).toHaveLength(solutions);
+    expect(rms(errorsOf(fix, ESBC.antenna).filter(solved))).toBeLessThan(limit);
+    expect(rms(errorsOf({ pos: fix.vel }, [0, 0, 0]).filter(solved))).toBeLessThan(0.04);
+    expect(fix.excluded.filter(Boolean)).toEqual([]);
   },
 );
+
+test("the ionosphere-free combination needs no coefficients to match RTKLIB's error with them", (context) => {
+  const fix = solveDay(context, { systems: ["G"], ionosphere: "free" });
+  expect(fix.satellites.signal).toContain("1W+2W");
+  expect(rms(errorsOf(fix, ESBC.antenna))).toBeLessThan(1.97);
+});

@@ -1,0 +1,146 @@
+import { InputError } from "../../../stdlib/errors.ts";
+import type { Observations } from "../../../stdlib/gnss/observations.ts";
+import * as receivers from "../../../stdlib/gnss/receivers.ts";
+import { simulateObservations } from "../../../stdlib/gnss/simulate.ts";
+import { build } from "../../runtime/build.ts";
+import { commonRows, spread } from "../../runtime/rows.ts";
+import type { Numbers, Table, Value } from "../../runtime/value.ts";
+import { ECEF } from "../../types/frame.ts";
+import { BOOLEAN, NUMBER, quantity, type RecordType, tableOf, TEXT } from "../../types/type.ts";
+import { type Call, define } from "../define.ts";
+import type { Want } from "../want.ts";
+import * as want from "../wants.ts";
+import { wantSky } from "./broadcast-value.ts";
+import { near } from "./broadcast.ts";
+import { CONSTELLATION } from "./examples.ts";
+import { childOf, hasColumns, msmTimes, numberColumns, textColumn } from "./logs.ts";
+import { plotObservations } from "./pictures.ts";
+import { GPS_TIME } from "./row-table.ts";
+
+export const OBSERVATIONS = tableOf({
+  t: GPS_TIME,
+  sat: TEXT,
+  signal: TEXT,
+  pseudorange: quantity("m"),
+  phase: NUMBER,
+  doppler: quantity("Hz"),
+  cn0: NUMBER,
+  slip: BOOLEAN,
+  half_cycle: BOOLEAN,
+  frequency: quantity("MHz"),
+}, { role: { name: "a table of observations", plot: plotObservations } });
+
+export function observationsValue(observations: Observations): Table {
+  return build(OBSERVATIONS, { ...observations });
+}
+
+/** A table of observations. Of the measurements, only the pseudorange must be there. */
+export const wantObservations: Want<Observations, RecordType> = want.table({
+  t: want.instants,
+  sat: want.texts,
+  signal: want.texts,
+  pseudorange: want.scalars("m"),
+  phase: want.scalars("").optional(),
+  doppler: want.scalars("Hz").optional(),
+  cn0: want.scalars("").optional(),
+  slip: want.booleans.optional(),
+  half_cycle: want.booleans.optional(),
+  frequency: want.scalars("Hz").optional(),
+}).map((columns) => {
+  const { rows } = columns.whole;
+  const numbers = (column?: Numbers): Float64Array => column?.data ?? new Float64Array(rows).fill(NaN);
+  const flags = (column?: Numbers): Uint8Array => column ? new Uint8Array(column.data) : new Uint8Array(rows);
+  const names = (name: "sat" | "signal"): string[] =>
+    columns[name].data.includes(null) ? textColumn(columns.whole, name) : columns[name].data as string[];
+  return {
+    t: columns.t.data,
+    sat: names("sat"),
+    signal: names("signal"),
+    pseudorange: columns.pseudorange.data,
+    phase: numbers(columns.phase),
+    doppler: numbers(columns.doppler),
+    cn0: numbers(columns.cn0),
+    slip: flags(columns.slip),
+    half_cycle: flags(columns.half_cycle),
+    frequency: numbers(columns.frequency),
+  };
+});
+
+function fromLog(log: Table, near: number | undefined, { monitor }: Call): Observations | undefined {
+  const own = childOf(log, "obs") ?? log,
+    rawx = hasColumns(own, "half_cycle_subtracted") ? own : childOf(childOf(log, "rxm_rawx"), "obs");
+  const msm = childOf(childOf(log, "msm"), "obs");
+  if (rawx) {
+    if (msm) {
+      monitor.notice(
+        "the log has both RXM-RAWX and RTCM observations; RXM-RAWX was used, and log.rtcm3 has the others",
+      );
+    }
+    return receivers.rawxObservations({
+      ...numberColumns(rawx, receivers.RAWX_COLUMNS),
+      system: textColumn(rawx, "system"),
+    }, monitor);
+  }
+  if (msm) {
+    return receivers.msmObservations(numberColumns(msm, receivers.MSM_COLUMNS), msmTimes(log, near, monitor), monitor);
+  }
+  if (!hasColumns(own, "sid", "signal")) return undefined;
+  return receivers.macmObservations(
+    { ...numberColumns(own, receivers.MACM_COLUMNS), signal: textColumn(own, "signal") },
+    near,
+    monitor,
+  );
+}
+
+export const observations = define({
+  name: "observations",
+  doc:
+    "A receiver's measurements in one shape, from a RINEX file or a log of UBX RXM-RAWX, RTCM MSM or MACM: a row for " +
+    'each signal of each satellite at each epoch, with `t`, `sat`, `signal` (as in RINEX: "1C"), `pseudorange`, `phase` ' +
+    "(cycles), `doppler` (positive when approaching), `cn0` (dB-Hz), `slip`, `half_cycle` and `frequency`. RTCM and MACM " +
+    "lack the full week, so they need `near`.",
+  example:
+    `let rows = table(signal: ["gps_l1ca"], tow: 1000 s, sid: 7, cn0: 44, phase: 0.25, pseudorange: 21000 km, rate: 5 Hz, lock: 9 s)
+observations(unpack(pack(rows, macm), macm), near: utc("2024-02-05T00:00:00"))`,
+  params: { source: want.anyTable, near },
+  type: OBSERVATIONS,
+  run({ source, near }, call): Value {
+    if (source.type.role === OBSERVATIONS.role) return source;
+    if (hasColumns(source, "t", "sat", "pseudorange")) {
+      wantObservations.spec.accept(source.type);
+      return observationsValue(wantObservations.spec.take(source));
+    }
+    const found = fromLog(source, near, call);
+    if (found) return observationsValue(found);
+    throw new InputError("this holds no observations", {
+      hint: "they come from RINEX observation files, and from logs with UBX RXM-RAWX, RTCM MSM4 to MSM7, or MACM",
+    });
+  },
+});
+
+export const simulate = define({
+  name: "simulate_observations",
+  doc:
+    "What a receiver with a perfect clock would measure along a path (a table with `t`, `pos` and perhaps `vel`, in " +
+    "`ecef`), if the broadcast were the truth: the main civil signal of every satellite over 3°, through the " +
+    "ionosphere and the troposphere. `noise` is that of a pseudorange at the zenith.",
+  example: `${CONSTELLATION}\nsimulate_observations(sets, { t: t, pos: site }, noise: 0.3 m)`,
+  params: {
+    sky: wantSky,
+    path: want.whole(
+      want.records({ t: want.instants, pos: want.points(ECEF), vel: want.vectors("m/s", ECEF).optional() }),
+    ),
+    noise: want.number("m").or(0, "0 m").named(),
+    seed: want.integer(0).or(1).named(),
+  },
+  type: OBSERVATIONS,
+  run({ sky, path: { t, pos, vel }, noise, seed }, { monitor }) {
+    const rows = commonRows(vel ? [t, pos, vel] : [t, pos]);
+    const path = {
+      t: spread(t, rows).data,
+      pos: spread(pos, rows).data,
+      vel: vel ? spread(vel, rows).data : new Float64Array(3 * rows),
+    };
+    return observationsValue(simulateObservations(sky, path, { noise, seed }, monitor));
+  },
+});
