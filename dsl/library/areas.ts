@@ -3,6 +3,7 @@ import type { Area } from "./define.ts";
 /** Everything beyond the core, in the order of the reference. A program that needs only the core loads none of it. */
 export const AREAS: readonly (() => Promise<{ default: Area }>)[] = [
   () => import("./decode/mod.ts"),
+  () => import("./gnss/mod.ts"),
   () => import("./files/mod.ts"),
   () => import("./plots/mod.ts"),
 ];
