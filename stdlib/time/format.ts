@@ -1,9 +1,9 @@
 import { InputError } from "../errors.ts";
 import { calendarOfReading } from "./calendar.ts";
-import { padded } from "./gregorian.ts";
+import { padded, SECONDS_PER_DAY } from "./gregorian.ts";
 import type { Instant } from "./instant.ts";
 import type { Reading } from "./leap-seconds.ts";
-import { SCALE_LABELS, type TimeScale, toReading } from "./scales.ts";
+import { fromReading, SCALE_LABELS, type TimeScale, toReading } from "./scales.ts";
 
 export interface InstantFormat {
   /** Decimals of the second, 0 to 9, cut and not rounded. By default as many as it takes. */
@@ -58,4 +58,16 @@ function zoneFormat(zone: string): Intl.DateTimeFormat {
 export function zoneOffset(t: Instant, zone: string): number {
   const offset = /GMT([+-])(\d\d):(\d\d)/.exec(zoneFormat(zone).format(1000 * toReading(t, "utc")[0]));
   return offset === null ? 0 : (offset[1] === "-" ? -60 : 60) * (60 * Number(offset[2]) + Number(offset[3]));
+}
+
+/** The instant at which a zone's clocks showed `reading`. Refuses one that a change of the clocks skipped or repeated. */
+export function fromCivil(reading: Reading, zone: string): Instant {
+  const offsetAt = (seconds: number): number => zoneOffset(fromReading([seconds, 0], "utc"), zone);
+  const nearby = new Set([offsetAt(reading[0] - SECONDS_PER_DAY), offsetAt(reading[0] + SECONDS_PER_DAY)]);
+  const offsets = [...nearby].filter((offset) => offsetAt(reading[0] - offset) === offset);
+  if (offsets.length === 1) return fromReading([reading[0] - offsets[0], reading[1]], "utc");
+  const happened = offsets.length === 0 ? "never came" : "came twice";
+  throw new InputError(`${formatReading(reading, undefined)} ${happened} in ${zone}, as the clocks were changed`, {
+    hint: 'write the offset after the time, as in "2024-11-03T01:30-06:00"',
+  });
 }

@@ -56,6 +56,6 @@ export {
   toMjdParts,
 } from "./julian.ts";
 export { fromTimeOfWeek, fromTruncatedWeek, fromWeek, SECONDS_PER_WEEK, toWeek } from "./week.ts";
-export { isTimestamp, parseInstant, statedScale } from "./parse.ts";
-export { formatInstant, type InstantFormat, zoneOffset } from "./format.ts";
+export { isTimestamp, parseInstant, parseReading, statedScale } from "./parse.ts";
+export { formatInstant, fromCivil, type InstantFormat, zoneOffset } from "./format.ts";
 export { looksLikeLeapSecondFile, parseLeapSecondFile } from "./leap-second-file.ts";

@@ -1,6 +1,7 @@
 import { InputError } from "../errors.ts";
 import { checkedDate, checkedOrdinalDate, checkedReading } from "./calendar.ts";
 import type { Instant } from "./instant.ts";
+import type { Reading } from "./leap-seconds.ts";
 import { fromReading, SCALE_LABELS, TIME_SCALES, type TimeScale } from "./scales.ts";
 
 /** The fields of a timestamp as written, not yet checked. `month` is undefined where `day` is a day of the year. */
@@ -133,20 +134,31 @@ export function statedScale(text: string): TimeScale | undefined {
   return scan(text)?.scale;
 }
 
+function checkedScan(text: string): Timestamp {
+  const stamp = scan(text);
+  if (stamp !== undefined) return stamp;
+  throw new InputError(`${JSON.stringify(text.slice(0, 60))} is not a date and time`, {
+    hint: 'write the year first, as in "2024-03-09T14:05:30.25"',
+  });
+}
+
+function readingOf({ year, month, day, hour, minute, second, nanosecond, zone }: Timestamp): Reading {
+  const days = month === undefined ? checkedOrdinalDate(year, day) : checkedDate(year, month, day);
+  const local = checkedReading(days, hour, minute, second, nanosecond);
+  return [local[0] - zone, local[1]];
+}
+
+/** What the clock showed, whichever its scale. A zone's offset is taken off. */
+export function parseReading(text: string): Reading {
+  return readingOf(checkedScan(text));
+}
+
 /**
  * Reads ISO 8601: "2016-12-31T23:59:60.5", also with a space for the T, slashes in the date, a day of the year
  * ("2016-366"), no separators, no seconds or no time. A zone or scale that the text states ("Z", "+02:00", " GPS") wins
  * over `scale`.
  */
 export function parseInstant(text: string, scale: TimeScale): Instant {
-  const stamp = scan(text);
-  if (stamp === undefined) {
-    throw new InputError(`${JSON.stringify(text.slice(0, 60))} is not a date and time`, {
-      hint: 'write the year first, as in "2024-03-09T14:05:30.25"',
-    });
-  }
-  const { year, month, day, hour, minute, second, nanosecond, zone } = stamp;
-  const days = month === undefined ? checkedOrdinalDate(year, day) : checkedDate(year, month, day);
-  const local = checkedReading(days, hour, minute, second, nanosecond);
-  return fromReading([local[0] - zone, local[1]], stamp.scale ?? scale);
+  const stamp = checkedScan(text);
+  return fromReading(readingOf(stamp), stamp.scale ?? scale);
 }
