@@ -7,6 +7,9 @@ export type Clock = "instant" | "seconds";
 export const XYZ = ["x", "y", "z"] as const;
 export const LEVEL_AXES = { ned: ["north", "east", "down"], enu: ["east", "north", "up"] } as const;
 
+/** How axes lie against ahead and up: as north, east, down do; as east, north, up; or as north, west, up. */
+export type Upright = "ned" | "enu" | "nwu";
+
 /** What can be known of a frame without running anything. */
 export interface FrameTraits {
   /** What it is, for the frame tree: "east, north, up at a fixed point". */
@@ -19,6 +22,10 @@ export interface FrameTraits {
   readonly axes?: readonly [string, string, string];
   /** Set if its axes are those of a local level frame. */
   readonly level?: keyof typeof LEVEL_AXES;
+  /** Set if azimuth and elevation make sense in it, though it is neither level nor a vehicle's. */
+  readonly upright?: Upright;
+  /** Said once to whoever crosses it. */
+  readonly caveat?: string;
   /** Set if geodetic coordinates make sense in it. */
   readonly ellipsoid?: Ellipsoid;
   /** Set if it does not turn against the stars, so that orbits can be worked in it. */

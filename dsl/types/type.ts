@@ -1,4 +1,4 @@
-import type { TimeScale } from "../../stdlib/time/mod.ts";
+import type { Instant, TimeScale } from "../../stdlib/time/mod.ts";
 import type { Definition } from "../library/define.ts";
 import type { Form, Role } from "../runtime/traits.ts";
 import type { ExpressionOf } from "../syntax/tree.ts";
@@ -63,6 +63,8 @@ export interface InstantType extends Common {
   readonly kind: "instant";
   readonly scale: TimeScale;
   readonly zone?: string;
+  /** For the scale "ut1": UT1 − UTC in seconds, where Earth orientation data gave it. */
+  readonly dut1?: (t: Instant) => number;
 }
 
 /** Stored as 0, 1 or NaN. */

@@ -88,7 +88,9 @@ export function interpolateMotion(samples: MotionSamples): (time: number) => Rig
     const between = (series: Float64Array, rate?: Float64Array): Vec3 => {
       if (exact !== undefined) return vectorAt(series, exact);
       const a = vectorAt(series, row), b = vectorAt(series, row + 1);
-      return rate ? hermite(a, b, vectorAt(rate, row), vectorAt(rate, row + 1), span, u) : add(a, scale(subtract(b, a), u));
+      return rate
+        ? hermite(a, b, vectorAt(rate, row), vectorAt(rate, row + 1), span, u)
+        : add(a, scale(subtract(b, a), u));
     };
     const turned = (): Quat => {
       const turn = turnAfter(attitude, row);

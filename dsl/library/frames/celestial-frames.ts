@@ -99,7 +99,13 @@ export const CELESTIAL_FUNCTIONS: readonly Definition[] = [
     example: example("true_of_date"),
     params: { eop: earthOrientation.optional(), model: want.choice(["iau2006", "rcc151"]).or("iau2006").named() },
     type: ({ eop }) =>
-      frameType(new Frame({ ...CELESTIAL, summary: TRUE_OF_DATE_SUMMARY, caveat: eop ? undefined : TRUE_OF_DATE.traits.caveat })),
+      frameType(
+        new Frame({
+          ...CELESTIAL,
+          summary: TRUE_OF_DATE_SUMMARY,
+          caveat: eop ? undefined : TRUE_OF_DATE.traits.caveat,
+        }),
+      ),
     run({ eop = NO_EOP, model }, call) {
       const earthIn = model === "rcc151" ? orientation.earthInRangeInertial : orientation.earthInTrueOfDate;
       return withEdge(call, celestialMotion(earthIn, eop));
@@ -113,7 +119,9 @@ export const CELESTIAL_FUNCTIONS: readonly Definition[] = [
     type({ sky }) {
       const parent = sky?.frame ?? ECI;
       if (gcrsFrames.has(parent)) return frameType(new Frame({ ...ECLIPTIC_TRAITS, parent }));
-      throw new Problem(`the ecliptic is tied to \`eci\` or to a frame from gcrs(…), not to ${parent}`, { certain: true });
+      throw new Problem(`the ecliptic is tied to \`eci\` or to a frame from gcrs(…), not to ${parent}`, {
+        certain: true,
+      });
     },
     run: ({ epoch }, call) => withEdge(call, eclipticPose(epoch ? centuriesFromJ2000(epoch) : 0)),
   }),
@@ -122,7 +130,8 @@ export const CELESTIAL_FUNCTIONS: readonly Definition[] = [
     doc: "The textbook inertial frame: it equals `ecef` at the `epoch:`, and the Earth spins in it evenly about z. " +
       "The epoch may be an instant or plain seconds. By contrast `eci` is tied to the stars: its x axis points to " +
       "the equinox, so it does not equal `ecef` at any chosen time, and it needs instants.",
-    example: "frame i = inertial(epoch: 0 s)\n{ t: 0 s, pos: geodetic(0 deg, 0 deg, 0 m), vel: [0, 0, 0] m/s in ned } -> i",
+    example:
+      "frame i = inertial(epoch: 0 s)\n{ t: 0 s, pos: geodetic(0 deg, 0 deg, 0 m), vel: [0, 0, 0] m/s in ned } -> i",
     params: { epoch: want.single(want.times).named() },
     type: ({ epoch }) => frameType(inertialFrame(clockOf(epoch))),
     run: ({ epoch }, call) => withEdge(call, evenSpin(epoch)),

@@ -12,7 +12,17 @@ import * as want from "../wants.ts";
 import { GEODETIC } from "./geodetic.ts";
 import { noOrigin } from "./labels.ts";
 import { movedStateType, SUPPLY_AT } from "./state-rule.ts";
-import { type Framed, inPlace, isFramed, isState, MEMBERS, replaceFields, requireFrame, stateOf, subject } from "./subjects.ts";
+import {
+  type Framed,
+  inPlace,
+  isFramed,
+  isState,
+  MEMBERS,
+  replaceFields,
+  requireFrame,
+  stateOf,
+  subject,
+} from "./subjects.ts";
 
 /** Whether it is a time derivative of a position or of an angle, which depends on who is watching. */
 function isRateOfMotion({ dimension: { powers } }: QuantityType): boolean {
@@ -57,7 +67,9 @@ function movedType(type: Framed, to: Frame): Framed {
 
 function notMovable(type: Type): Problem {
   return new Problem(`only a point, a vector, a rotation or a state can change frame, and this is ${describe(type)}`, {
-    hint: isRecord(type) ? "a state or a trajectory has `pos`, and any of `t`, `vel`, `acc`, `att` and `rate`" : undefined,
+    hint: isRecord(type)
+      ? "a state or a trajectory has `pos`, and any of `t`, `vel`, `acc`, `att` and `rate`"
+      : undefined,
   });
 }
 
@@ -96,5 +108,6 @@ export const resolve = define({
     requireAxes(from, frame, value.at ?? pos?.at, pos);
     return { ...(usesPos && pos?.series ? seriesOf(value) : value), frame };
   },
-  run: ({ value, frame, pos }, call) => resolveOn(value as Numbers, frame, { pos, t: (value as Numbers).time ?? pos?.time }, call),
+  run: ({ value, frame, pos }, call) =>
+    resolveOn(value as Numbers, frame, { pos, t: (value as Numbers).time ?? pos?.time }, call),
 });

@@ -45,7 +45,8 @@ function levelFrame(level: "enu" | "ned", axes: string): Definition {
     doc: `Level axes, ${axes}, with their origin at a point; given a trajectory, they travel along it. With ` +
       "`deflection: { xi:, eta: }` they are levelled by the plumb line, as an instrument is. At a pole, north lies " +
       `along the point's own meridian. Bare \`${level}\` means such axes wherever the value is.`,
-    example: `frame pad = ${level}(geodetic(32.4 deg, -106.4 deg, 1220 m))\ngeodetic(32.41 deg, -106.4 deg, 1220 m) -> pad`,
+    example:
+      `frame pad = ${level}(geodetic(32.4 deg, -106.4 deg, 1220 m))\ngeodetic(32.41 deg, -106.4 deg, 1220 m) -> pad`,
     params: { origin: want.either(site, trajectory), deflection },
     type({ origin, deflection }) {
       if (!isRecord(origin)) {
@@ -57,7 +58,10 @@ function levelFrame(level: "enu" | "ned", axes: string): Definition {
     },
     run({ origin, deflection }, call) {
       const toEnu = level === "ned" ? SWAP_LEVEL : IDENTITY;
-      return withEdge(call, origin.kind === "fields" ? followLevel(origin, toEnu, call) : sitePose(origin, toEnu, deflection, call));
+      return withEdge(
+        call,
+        origin.kind === "fields" ? followLevel(origin, toEnu, call) : sitePose(origin, toEnu, deflection, call),
+      );
     },
   });
 }
@@ -68,11 +72,17 @@ export const ned = levelFrame("ned", "north, east, down");
 export const downrange = define({
   name: "downrange",
   doc: "Level axes turned to an `azimuth:`, as at a launch pad: `.downrange`, `.left` and `.up`.",
-  example: "frame pad = downrange(geodetic(28 deg, -80 deg, 0 m), azimuth: 110 deg)\ngeodetic(27.9 deg, -79.7 deg, 20 km) -> pad",
+  example:
+    "frame pad = downrange(geodetic(28 deg, -80 deg, 0 m), azimuth: 110 deg)\ngeodetic(27.9 deg, -79.7 deg, 20 km) -> pad",
   params: { origin: site, azimuth: want.number("deg").named(), deflection },
   type: ({ origin }) =>
-    siteFrame(origin, { summary: "downrange, left, up at a fixed point", axes: ["downrange", "left", "up"], upright: "nwu" }),
-  run: ({ origin, azimuth, deflection }, call) => withEdge(call, sitePose(origin, rotationZ(Math.PI / 2 - azimuth), deflection, call)),
+    siteFrame(origin, {
+      summary: "downrange, left, up at a fixed point",
+      axes: ["downrange", "left", "up"],
+      upright: "nwu",
+    }),
+  run: ({ origin, azimuth, deflection }, call) =>
+    withEdge(call, sitePose(origin, rotationZ(Math.PI / 2 - azimuth), deflection, call)),
 });
 
 export const attached = define({
@@ -88,7 +98,10 @@ export const attached = define({
   },
   type({ parent: { frame: parent }, offset, rotation }) {
     if (followsPosition(parent)) {
-      throw new Problem(`bare \`${parent}\` has no origin to attach to`, { hint: `give it one: ${parent}(p)`, certain: true });
+      throw new Problem(`bare \`${parent}\` has no origin to attach to`, {
+        hint: `give it one: ${parent}(p)`,
+        certain: true,
+      });
     }
     commonFrame(parent, (offset as PointType | undefined)?.frame, "axes", ["parent", "offset"]);
     commonFrame(parent, rotation?.frame, "axes", ["parent", "rotation"]);

@@ -72,7 +72,9 @@ function requirePlace(lat: number, lon: number): void {
     const couldBeSwapped = Math.abs(lon) <= Math.PI / 2 && Math.abs(lat) <= 2 * Math.PI;
     requireWithinPoles(lat, "a latitude", couldBeSwapped ? swapped : "check its unit");
   }
-  if (Math.abs(lon) > 4 * Math.PI) throw new InputError(`a longitude of ${inDegrees(lon)} is over two turns`, { hint: "check its unit" });
+  if (Math.abs(lon) > 4 * Math.PI) {
+    throw new InputError(`a longitude of ${inDegrees(lon)} is over two turns`, { hint: "check its unit" });
+  }
 }
 
 export const geodetic = define({

@@ -29,7 +29,9 @@ const GRID = {
 
 function utmForm(zone?: number): Form {
   const fields = jointFields((type) => isEarthbound(type) ? GRID : undefined, ({ frame }) => (r: Vec3) => {
-    const shape = frame!.traits.ellipsoid, [lat, lon, h] = ecefToGeodetic(r, shape), grid = toUtm(lat, lon, shape, zone);
+    const shape = frame!.traits.ellipsoid,
+      [lat, lon, h] = ecefToGeodetic(r, shape),
+      grid = toUtm(lat, lon, shape, zone);
     return [grid.zone, Number(grid.south), grid.easting, grid.northing, h, grid.scale, grid.convergence];
   }, onDatum);
   return { name: "utm", shown: ["zone", "south", "easting", "northing", "h"], ...fields };

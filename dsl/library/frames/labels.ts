@@ -14,7 +14,18 @@ import { general, isRecord, type RecordType, seriesOf, type Type } from "../../t
 import { operator } from "../define.ts";
 import * as want from "../wants.ts";
 import { AER, lookAxes } from "./look.ts";
-import { clockOf, type Framed, inPlace, isFramed, isState, type Member, membersOf, replaceFields, replaceTypes, subject } from "./subjects.ts";
+import {
+  clockOf,
+  type Framed,
+  inPlace,
+  isFramed,
+  isState,
+  type Member,
+  membersOf,
+  replaceFields,
+  replaceTypes,
+  subject,
+} from "./subjects.ts";
 
 export function noOrigin(frame: Frame): Problem {
   return new Problem(`bare \`${frame}\` is a set of axes with no origin, so a point cannot be in it`, {
@@ -27,8 +38,11 @@ export function noOrigin(frame: Frame): Problem {
 function namesDatum(left: Expression | undefined, type: Type, frame: Frame): boolean {
   const isCall = left?.kind === "call" && left.callee.kind === "name" && left.callee.name === "geodetic";
   if (!isCall || type.kind !== "point" || type.frame !== ECEF || !frame.traits.ellipsoid) return false;
-  if (frame === ECEF || !left.args.some((arg) => arg.name === "msl")) return true;
-  throw new Problem("sea level is known only on WGS 84", { hint: "give the height above the datum's ellipsoid", certain: true });
+  if (frame === ECEF || !left.args.some((arg) => arg.name?.text === "msl")) return true;
+  throw new Problem("sea level is known only on WGS 84", {
+    hint: "give the height above the datum's ellipsoid",
+    certain: true,
+  });
 }
 
 function labelledType(type: Framed, frame: Frame): Framed {
@@ -77,7 +91,9 @@ export const inFrame = operator({
     if (namesDatum(rule.expression("left"), left, frame)) return { ...left, frame } as Type;
     if (isFramed(left)) return labelledType(general(left), frame);
     if (isState(left)) return labelledState(left, frame);
-    throw new Problem(`only a point, a 3-vector, a rotation or a state can be in a frame, and this is ${describe(left)}`);
+    throw new Problem(
+      `only a point, a 3-vector, a rotation or a state can be in a frame, and this is ${describe(left)}`,
+    );
   },
   run({ left, right: frame }, call): Value {
     if (left.kind === "fields") {

@@ -29,7 +29,8 @@ const LOOK_ANGLES = { az: quantity("deg"), el: quantity("deg"), range: quantity(
 export const AER: Form = {
   name: "aer",
   ...jointFields(
-    (type) => type.kind === "point" && (type.frame ? uprightOf(type.frame) : type.form === AER) ? LOOK_ANGLES : undefined,
+    (type) =>
+      type.kind === "point" && (type.frame ? uprightOf(type.frame) : type.form === AER) ? LOOK_ANGLES : undefined,
     ({ frame }) => {
       const axes = lookAxes(frame);
       return (r: Vec3) => enuToAer(applyTransposed(axes, r));

@@ -18,10 +18,18 @@ const frames: Area = {
   title: "Frames, forms and rotations",
   operators: [inFrame, atTime, toFrame],
   constants: [
-    { name: "ecef", doc: "The Earth-centred, Earth-fixed frame of WGS 84: the root of the frame tree.", value: frameValue(ECEF) },
+    {
+      name: "ecef",
+      doc: "The Earth-centred, Earth-fixed frame of WGS 84: the root of the frame tree.",
+      value: frameValue(ECEF),
+    },
     { name: "ned", doc: "North, east and down at the position that goes with a value.", value: frameValue(NED) },
     { name: "enu", doc: "East, north and up at the position that goes with a value.", value: frameValue(ENU) },
-    { name: "body", doc: "A vehicle's axes, forward, right and down, which its attitude turns.", value: frameValue(BODY) },
+    {
+      name: "body",
+      doc: "A vehicle's axes, forward, right and down, which its attitude turns.",
+      value: frameValue(BODY),
+    },
     ...CELESTIAL_CONSTANTS,
   ],
   functions: [

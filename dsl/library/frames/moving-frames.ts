@@ -21,7 +21,11 @@ import { withEdge } from "./edge.ts";
 import { movedStateType } from "./state-rule.ts";
 import { clockOf, isState, membersOf, requireFrame, stateOf } from "./subjects.ts";
 
-export const trajectory: Want<Table, RecordType> = Want.of("a trajectory or a state (with `pos`)", isState, (value) => value as Table);
+export const trajectory: Want<Table, RecordType> = Want.of(
+  "a trajectory or a state (with `pos`)",
+  isState,
+  (value) => value as Table,
+);
 
 const ROTATION: RotationType = { kind: "rotation" };
 const ONE_STATE = " One state gives axes frozen where it is.";
@@ -38,7 +42,9 @@ function requireField(path: RecordType, name: string, why: string): void {
 
 function followerType(path: RecordType, parent: Frame, traits: FrameTraits): FrameType {
   movedStateType(path, parent);
-  if (!path.series) return frameType(new Frame({ ...traits, summary: `${traits.summary}, frozen at one state`, parent }));
+  if (!path.series) {
+    return frameType(new Frame({ ...traits, summary: `${traits.summary}, frozen at one state`, parent }));
+  }
   requireField(path, "t", "and a frame that moves needs its times");
   const clock = clockOf(path.fields.get("t")!);
   return frameType(new Frame({ ...traits, summary: `${traits.summary}, along a trajectory`, parent, clock }));
@@ -59,7 +65,8 @@ export const body = define({
   doc: "A vehicle's own axes, forward, right and down, as it follows a trajectory with `t`, `pos` and `att`. Between " +
     "rows it moves on cubics; `vel`, `acc` and `rate` come from differences unless they are given." + ONE_STATE +
     " Bare `body` means the axes of whichever vehicle an attitude belongs to.",
-  example: "let path = table(t: [0, 10] s, pos: geodetic(0 deg, [0, 0.001] deg, 0 m), att: euler(yaw: 90 deg) in ned)\n" +
+  example:
+    "let path = table(t: [0, 10] s, pos: geodetic(0 deg, [0, 0.001] deg, 0 m), att: euler(yaw: 90 deg) in ned)\n" +
     "frame car = body(path)\ngeodetic(0 deg, 0.002 deg, 0 m) at 5 s -> car",
   params: { path: trajectory },
   type({ path }) {
@@ -134,10 +141,16 @@ export const rtn = define({
   type({ path }) {
     const parent = positionFrame(path);
     if (!parent.traits.inertial) {
-      throw new Problem(`an orbit's plane is fixed in space, and ${parent} is not`, { hint: "rtn(… -> eci)", certain: true });
+      throw new Problem(`an orbit's plane is fixed in space, and ${parent} is not`, {
+        hint: "rtn(… -> eci)",
+        certain: true,
+      });
     }
     requireField(path, "vel", "which sets the orbit's plane");
-    return followerType(path, parent, { summary: "radial, transverse, normal", axes: ["radial", "transverse", "normal"] });
+    return followerType(path, parent, {
+      summary: "radial, transverse, normal",
+      axes: ["radial", "transverse", "normal"],
+    });
   },
   run({ path }, call) {
     const state = inParent(path, call), { pos } = state, vel = state.vel!;
@@ -167,7 +180,11 @@ export const velocityAxes = define({
   type({ path }) {
     const own = positionFrame(path), axes = ["forward", "right", "down"] as const;
     if (!path.series) requireField(path, "vel", "which the axes lie along");
-    return followerType(path, own.traits.inertial ? own : ECEF, { summary: "axes along the velocity", axes, upright: "ned" });
+    return followerType(path, own.traits.inertial ? own : ECEF, {
+      summary: "axes along the velocity",
+      axes,
+      upright: "ned",
+    });
   },
   run({ path }, call) {
     const state = inParent(path, call), vel = state.vel ?? differenced(state, state.pos);

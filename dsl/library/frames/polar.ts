@@ -48,7 +48,8 @@ const LOOK_RATES: RateForm = {
   },
   velocityOf(frame) {
     const axes = lookAxes(frame);
-    return (r, az, el, range) => apply(axes, apply(polar.aerJacobian(polar.enuToAer(applyTransposed(axes, r))), [az, el, range]));
+    return (r, az, el, range) =>
+      apply(axes, apply(polar.aerJacobian(polar.enuToAer(applyTransposed(axes, r))), [az, el, range]));
   },
 };
 
@@ -75,7 +76,12 @@ function roleOf(rates: RateForm): Role {
     },
     run({ state: { pos, whole } }, call) {
       const inputs = Object.values(eachRate(rates, (_, name) => whole.fields.get(name) as Numbers));
-      const vel = mapNumbers(vectorIn("m/s", frameOf(pos)), [pos, ...inputs], rates.velocityOf(frameOf(pos)), call.monitor);
+      const vel = mapNumbers(
+        vectorIn("m/s", frameOf(pos)),
+        [pos, ...inputs],
+        rates.velocityOf(frameOf(pos)),
+        call.monitor,
+      );
       return replaceFields({ ...whole, type: { ...whole.type, role: undefined } }, { ...dropped, [first]: { vel } });
     },
   });
@@ -116,7 +122,11 @@ function madeType(rates: RateForm, given: readonly (Type | undefined)[]): Type {
 function made(rates: RateForm, place: Numbers[], kernel: RowKernel, given: (Numbers | undefined)[], call: Call): Value {
   if (!given[0]) return mapRows(call, place, kernel);
   const pos = mapNumbers(pointIn(undefined), place, kernel, call.monitor), velocityOf = rates.velocityOf(undefined);
-  return mapRows(call, [pos, ...given as Numbers[]], (r: Vec3, a: number, b: number, c: number) => [...r, ...velocityOf(r, a, b, c)]);
+  return mapRows(
+    call,
+    [pos, ...given as Numbers[]],
+    (r: Vec3, a: number, b: number, c: number) => [...r, ...velocityOf(r, a, b, c)],
+  );
 }
 
 function requireDistance(distance: number, name: string): void {
@@ -127,7 +137,8 @@ export const aer = define({
   name: "aer",
   doc: "A point by azimuth (clockwise from north), elevation and range, to be put `in` the observer's frame. With " +
     "the three rates it is a state, with `pos` and `vel`.",
-  example: "frame radar = enu(geodetic(32.5 deg, -106.5 deg, 1200 m))\naer(30 deg, 20 deg, 100 km) in radar -> geodetic",
+  example:
+    "frame radar = enu(geodetic(32.5 deg, -106.5 deg, 1200 m))\naer(30 deg, 20 deg, 100 km) in radar -> geodetic",
   params: {
     az: want.scalars("deg"),
     el: want.scalars("deg"),
@@ -149,7 +160,8 @@ export const aer = define({
 
 export const toAer = define({
   name: "aer",
-  doc: "A point as seen from its frame's origin: `.az` (0° to 360° clockwise from north, or from ahead on a vehicle's " +
+  doc:
+    "A point as seen from its frame's origin: `.az` (0° to 360° clockwise from north, or from ahead on a vehicle's " +
     "axes), `.el` and `.range`. A state's velocity becomes `az_rate`, `el_rate` and `range_rate`. Straight overhead " +
     "the azimuth is 0 and the two angular rates are missing.",
   example: "geodetic(33 deg, -106 deg, 9 km) -> enu(geodetic(32.5 deg, -106.5 deg, 1200 m)) -> aer",
@@ -184,7 +196,8 @@ export const spherical = define({
 
 export const toSphericalForm = define({
   name: "spherical",
-  doc: "A point as `.lon` (0° to 360°; `.ra` in an inertial frame), `.dec` and `.radius` about its frame's origin and " +
+  doc:
+    "A point as `.lon` (0° to 360°; `.ra` in an inertial frame), `.dec` and `.radius` about its frame's origin and " +
     "z axis. A state's velocity becomes `heading` from north, `flight_path` above the plane square to the radius, " +
     "and `speed`.",
   example: "{ pos: geodetic(33 deg, -106 deg, 35 km), vel: [200, 100, -50] m/s in ned } -> spherical",

@@ -90,7 +90,8 @@ function target(form: Form, doc: string): Definition {
 export const ROTATION_TARGETS: readonly Definition[] = [
   define({
     name: "euler",
-    doc: "A rotation as `.roll`, `.pitch` and `.yaw`; or `.first`, `.second` and `.third` in an `order:` that repeats " +
+    doc:
+      "A rotation as `.roll`, `.pitch` and `.yaw`; or `.first`, `.second` and `.third` in an `order:` that repeats " +
       "an axis. The outer angles run from −180° to 180°. At gimbal lock the last turn, usually roll, is 0.",
     example: 'quaternion(w: 0.5, x: 0.5, y: 0.5, z: 0.5) -> euler(order: "zxz")',
     params: { value: subject, order: eulerOrder },

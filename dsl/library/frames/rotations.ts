@@ -18,7 +18,10 @@ const BETWEEN = { from: want.frame.optional().named(), to: want.frame.optional()
 
 function rotationType(form: Form, { from, to }: { from?: FrameType; to?: FrameType }): RotationType {
   if (to && !from) {
-    throw new Problem("`to:` needs `from:` beside it", { hint: `for an attitude, write … in ${to.frame}`, certain: true });
+    throw new Problem("`to:` needs `from:` beside it", {
+      hint: `for an attitude, write … in ${to.frame}`,
+      certain: true,
+    });
   }
   return { kind: "rotation", form, from: from?.frame, frame: to?.frame };
 }
@@ -26,7 +29,9 @@ function rotationType(form: Form, { from, to }: { from?: FrameType; to?: FrameTy
 /** Figures copied with two or three decimals are this far from a rotation; anything further is a mistake. */
 const ROUNDING = 0.02;
 
-const angle = want.scalars("deg").optional().named("conventions differ, so name the angles: euler(roll: …, pitch: …, yaw: …)");
+const angle = want.scalars("deg").optional().named(
+  "conventions differ, so name the angles: euler(roll: …, pitch: …, yaw: …)",
+);
 
 export const euler = define({
   name: "euler",
@@ -34,11 +39,23 @@ export const euler = define({
     "`roll` about x, unless `order:` says otherwise. An order that repeats an axis takes `first:`, `second:` and " +
     "`third:`. An angle left out is 0.",
   example: "euler(roll: 0.4 deg, pitch: -1 deg, yaw: 92 deg) in ned",
-  params: { roll: angle, pitch: angle, yaw: angle, first: angle, second: angle, third: angle, order: eulerOrder, ...BETWEEN },
+  params: {
+    roll: angle,
+    pitch: angle,
+    yaw: angle,
+    first: angle,
+    second: angle,
+    third: angle,
+    order: eulerOrder,
+    ...BETWEEN,
+  },
   type(args) {
-    const form = eulerForm(args.order), stray = [...BY_AXIS, ...BY_TURN].find((name) => args[name] && !form.shown!.includes(name));
+    const form = eulerForm(args.order),
+      stray = [...BY_AXIS, ...BY_TURN].find((name) => args[name] && !form.shown!.includes(name));
     if (!stray) return rotationType(form, args);
-    throw new Problem(`in this order the angles are ${form.shown!.join(", ")}; there is no \`${stray}\``, { certain: true });
+    throw new Problem(`in this order the angles are ${form.shown!.join(", ")}; there is no \`${stray}\``, {
+      certain: true,
+    });
   },
   run(args, call) {
     const { order } = args, turns = turnNames(order).map((name) => args[name as "roll"] ?? scalar(0));
@@ -46,7 +63,9 @@ export const euler = define({
   },
 });
 
-const part = want.scalars("").named("programs differ on where the scalar goes, so name them: quaternion(w: …, x: …, y: …, z: …)");
+const part = want.scalars("").named(
+  "programs differ on where the scalar goes, so name them: quaternion(w: …, x: …, y: …, z: …)",
+);
 
 export const quaternion = define({
   name: "quaternion",

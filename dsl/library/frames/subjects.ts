@@ -39,13 +39,17 @@ export const subject: Want<Value> = new Want({
 
 export function requireFrame(type: Framed, name = "this"): Frame {
   if (type.frame) return type.frame;
-  throw new Problem(`${name} is ${describe(type)}, and does not say which frame it is in`, { hint: "say so with `in`: … in ned" });
+  throw new Problem(`${name} is ${describe(type)}, and does not say which frame it is in`, {
+    hint: "say so with `in`: … in ned",
+  });
 }
 
 export function clockOf(time: Type): Clock {
   if (time.kind === "instant") return "instant";
   if (time.kind === "unknown") throw new Problem("the kind of time is not known yet", { deferred: true });
-  if (types.isScalar(time) && (time.anyUnit || samePowers(time.dimension, types.quantity("s").dimension))) return "seconds";
+  if (types.isScalar(time) && (time.anyUnit || samePowers(time.dimension, types.quantity("s").dimension))) {
+    return "seconds";
+  }
   throw new Problem(`\`t\` must hold instants or seconds, but it is ${describe(time)}`, {
     hint: time.kind === "text" ? "say which scale the text is on: utc(.t)" : "give plain numbers their unit: .t as s",
   });
@@ -91,9 +95,15 @@ export type Replacements<T> = Readonly<Record<string, Readonly<Record<string, T>
 function replaced<T>(fields: ReadonlyMap<string, T>, changes: Replacements<T>): Map<string, T> {
   const names = new Set([...fields.keys(), ...Object.keys(changes).filter((name) => changes[name])]);
   const added = new Set(Object.values(changes).flatMap((change) => Object.keys(change ?? {})));
-  return new Map([...names].flatMap((name) =>
-    Object.hasOwn(changes, name) && changes[name] ? Object.entries(changes[name]) : added.has(name) ? [] : [[name, fields.get(name)!]]
-  ));
+  return new Map(
+    [...names].flatMap((name) =>
+      Object.hasOwn(changes, name) && changes[name]
+        ? Object.entries(changes[name])
+        : added.has(name)
+        ? []
+        : [[name, fields.get(name)!]]
+    ),
+  );
 }
 
 /** A record's or table's type with some fields replaced. A series among them makes a record a table. */
@@ -106,7 +116,9 @@ export function replaceTypes(type: RecordType, changes: Replacements<Type>): Rec
 /** As `replaceTypes`, for the value. */
 export function replaceFields(value: Table, changes: Replacements<Value>, role = value.type.role): Table {
   const fields = replaced(value.fields, changes), options = { extras: value.extras, origin: value.origin, role };
-  const column = Object.values(changes).flatMap((change) => Object.values(change ?? {})).find((field) => field.type.series);
+  const column = Object.values(changes).flatMap((change) => Object.values(change ?? {})).find((field) =>
+    field.type.series
+  );
   if (!value.type.series && !column) return record(fields, options);
   return table(types.mapFields(fields, (field) => spread(field, column?.rows ?? value.rows)), options);
 }

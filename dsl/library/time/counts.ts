@@ -35,7 +35,9 @@ function wholeWeek(week: number): number {
 
 /** Days beyond these are before the year −9999 or after 9999. */
 function fromDays({ scale, instantOf }: Dial, mjd: number): Instant {
-  if (Math.abs(mjd) > 2.97e6) throw new InputError("this date is thousands of years away", { hint: "check what it counts" });
+  if (Math.abs(mjd) > 2.97e6) {
+    throw new InputError("this date is thousands of years away", { hint: "check what it counts" });
+  }
   return scale === "ut1" ? instantOf(time.fromMjd(mjd, "tai")) : time.fromMjd(mjd, scale);
 }
 
@@ -127,11 +129,16 @@ export function recipeFor(scale: TimeScale, given: readonly string[]): Recipe {
   if (recipe) return recipe;
   const listed = (names: readonly string[]): string => names.map((name) => `\`${name}:\``).join(" and ");
   if (given.length === 0) {
-    throw new Problem("which instant?", { hint: `${scale}("2024-03-09T14:05:30"); nothing reads the wall clock`, certain: true });
+    throw new Problem("which instant?", {
+      hint: `${scale}("2024-03-09T14:05:30"); nothing reads the wall clock`,
+      certain: true,
+    });
   }
   if (fitting.length === 0) throw new Problem(`${listed(given)} do not go together`, { certain: true });
   const fewest = Math.min(...fitting.map((each) => lacks(each).length));
-  const ways = fitting.map(lacks).filter((names) => names.length <= fewest + Number(given.includes("year"))).map(listed);
+  const ways = fitting.map(lacks).filter((names) => names.length <= fewest + Number(given.includes("year"))).map(
+    listed,
+  );
   throw new Problem(`${listed(given)} cannot fix an instant without ${ways.join(", or ")}`, { certain: true });
 }
 

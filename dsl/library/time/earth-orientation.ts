@@ -43,13 +43,23 @@ const source = columns.map((given): EopSource => {
       throw new InputError(`\`${name}\` is far larger than the Earth's ever is`, { hint: "check its unit" });
     }
   }
-  const [dut1, xp, yp, dx, dy, dut1Rate, xpRate, ypRate] =
-    [given.dut1, given.xp, given.yp, given.dx, given.dy, given.dut1_rate, given.xp_rate, given.yp_rate]
-      .map((column) => column?.data);
+  const [dut1, xp, yp, dx, dy, dut1Rate, xpRate, ypRate] = [
+    given.dut1,
+    given.xp,
+    given.yp,
+    given.dx,
+    given.dy,
+    given.dut1_rate,
+    given.xp_rate,
+    given.yp_rate,
+  ]
+    .map((column) => column?.data);
   if (given.t && (given.whole.type.series || dut1Rate || xpRate || ypRate)) {
     return tabulatedEop({ t: given.t.data, dut1: dut1!, xp, yp, dx, dy, dut1Rate, xpRate, ypRate });
   }
-  if ([dut1, xp, yp].some((column) => Number.isNaN(column?.[0]))) throw new InputError("an Earth orientation value is missing");
+  if ([dut1, xp, yp].some((column) => Number.isNaN(column?.[0]))) {
+    throw new InputError("an Earth orientation value is missing");
+  }
   return constantEop({ dut1: dut1![0], xp: xp?.[0], yp: yp?.[0], dx: dx?.[0] || 0, dy: dy?.[0] || 0 });
 });
 

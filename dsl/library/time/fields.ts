@@ -40,7 +40,8 @@ const READERS: Readonly<Record<string, Reader>> = {
   tow: (t, { scale }) => time.toWeek(t, scale)[1],
 };
 
-const typeOfField = (name: string): QuantityType => ["tod", "tow", "unix", "offset"].includes(name) ? quantity("s") : NUMBER;
+const typeOfField = (name: string): QuantityType =>
+  ["tod", "tow", "unix", "offset"].includes(name) ? quantity("s") : NUMBER;
 const WITH_WEEKS = Object.fromEntries(Object.keys(READERS).map((name) => [name, typeOfField(name)]));
 const { week: _week, tow: _tow, ...WITHOUT_WEEKS } = WITH_WEEKS;
 

@@ -32,7 +32,10 @@ export const leapSeconds = define({
   type: STEPS,
   run({ list }) {
     if (list) {
-      const steps = Array.from(list.tai_minus_utc.data, (taiMinusUtc, row) => ({ day: dayAt(list.t, row), taiMinusUtc }));
+      const steps = Array.from(
+        list.tai_minus_utc.data,
+        (taiMinusUtc, row) => ({ day: dayAt(list.t, row), taiMinusUtc }),
+      );
       const stated = list.whole.extras?.get("expires") as Numbers | undefined;
       time.useLeapSeconds(checkedLeapSeconds({ steps, expires: stated ? dayAt(stated, 0) : steps.at(-1)?.day ?? 0 }));
     }

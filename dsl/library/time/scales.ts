@@ -75,14 +75,18 @@ function scaleFunction(scale: TimeScale): Definition {
     doc: `An instant on ${ABOUT[scale]}. Give ISO 8601 text, in which a stated zone or scale wins; an instant, to ` +
       "change only how it reads; `year:`, `month:` and `day:`, or `year:` and `doy:`, with any of `hour:`, `minute:` " +
       "and `second:`; or `mjd:`, `jd:` or `tjd:`." +
-      (hasWeeks ? " `week:` and `tow:` count from Sunday; `near:` settles a truncated week, or stands in for one." : "") +
+      (hasWeeks
+        ? " `week:` and `tow:` count from Sunday; `near:` settles a truncated week, or stands in for one."
+        : "") +
       (scale === "utc" ? " `unix:` takes POSIX seconds." : "") +
       (scale === "tt" ? " `julian_epoch:` and `besselian_epoch:` take years." : ""),
     example: hasWeeks ? `${scale}(week: 930, tow: 17.5 s)` : `${scale}("2020-01-01T00:00:00") -> gps`,
     params: { time: written, ...counts, ...readingParams(scale) } as Params,
     type(args) {
       const given = Object.keys(counts).filter((name) => args[name]);
-      if (args.time && given.length > 0) throw new Problem(`give the time or \`${given[0]}:\`, not both`, { certain: true });
+      if (args.time && given.length > 0) {
+        throw new Problem(`give the time or \`${given[0]}:\`, not both`, { certain: true });
+      }
       if (!args.time) recipeFor(scale, given);
       const text = args.time?.constant;
       // A 60th second is left for the run, which may have been given a newer table of leap seconds.

@@ -39,6 +39,10 @@ export const siderealTime = define({
     if (!eop && !dut1) call.noticeOnce("without `eop:`, UT1 is taken as UTC, which is up to 0.9 s from it");
     noticeUtcDoubt(t, call);
     const ut1MinusTai = (t: Instant): number => eop ? eop(t).ut1MinusTai : NO_EOP(t).ut1MinusTai + (dut1?.(t) ?? 0);
-    return mapRows(call, [t, lon ?? scalar(0)], (t: Instant, lon: number) => wrapPositive(angleAt(t, ut1MinusTai(t)) + lon));
+    return mapRows(
+      call,
+      [t, lon ?? scalar(0)],
+      (t: Instant, lon: number) => wrapPositive(angleAt(t, ut1MinusTai(t)) + lon),
+    );
   },
 });

@@ -86,7 +86,9 @@ function carryRate(state: State, name: Rate, from: Frame, to: Frame, audience: A
   if (name === "rate") return steps.reduce((rate, by) => crossAngularRate(by, rate, monitor), value);
 
   let pos = movePoints({ ...state.pos, cov: undefined }, from, audience, state.t);
-  let vel = name === "vel" ? value : moveRate({ ...state, vel: { ...state.vel!, cov: undefined } }, "vel", from, audience);
+  let vel = name === "vel"
+    ? value
+    : moveRate({ ...state, vel: { ...state.vel!, cov: undefined } }, "vel", from, audience);
   for (const [index, by] of steps.entries()) {
     if (name === "acc") value = crossAcceleration(by, pos, vel, value, monitor);
     vel = crossVelocity(by, pos, vel, monitor);
@@ -97,7 +99,9 @@ function carryRate(state: State, name: Rate, from: Frame, to: Frame, audience: A
 
 /** Adds the covariance that an independent `source` causes. `moved` is affine in it, so unit steps give its Jacobian. */
 function withErrorOf(source: Numbers, moved: Numbers, move: (source: Numbers) => Numbers): Numbers {
-  const stepped = [0, 1, 2].map((axis) => move({ ...source, data: source.data.map((x, k) => x + Number(k % 3 === axis)) }));
+  const stepped = [0, 1, 2].map((axis) =>
+    move({ ...source, data: source.data.map((x, k) => x + Number(k % 3 === axis)) })
+  );
   const sum = (own: Mat3, cov: Mat3, at: Vec3, x: Vec3, y: Vec3, z: Vec3): number[] =>
     propagated(fromColumns(subtract(x, at), subtract(y, at), subtract(z, at)), cov).map((term, k) => term + own[k]);
   const own = covarianceOf(moved);

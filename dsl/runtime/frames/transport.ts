@@ -98,7 +98,9 @@ function crossing({ frame, up }: Step, times: Numbers | undefined, audience: Aud
   const edge = frame.edge!;
   if (frame.traits.caveat) audience.noticeOnce(frame.traits.caveat);
   if (typeof edge !== "function") return fixedCrossing(up ? edge : invertFixed(edge));
-  if (!times) throw new Problem(`${frame} is a moving frame, so crossing it needs a time`, { hint: "give one with `at`" });
+  if (!times) {
+    throw new Problem(`${frame} is a moving frame, so crossing it needs a time`, { hint: "give one with `at`" });
+  }
   if (frame.traits.inertial && times.type.kind === "instant") noticeUtcDoubt(times, audience);
   const inParent = edge(times, audience.monitor), key = rowNumbers(times);
   const poseAt = up ? inParent : (row: number) => invertPose(inParent(row));
