@@ -2,6 +2,8 @@ import type { Area } from "./define.ts";
 
 /** Everything beyond the core, in the order of the reference. A program that needs only the core loads none of it. */
 export const AREAS: readonly (() => Promise<{ default: Area }>)[] = [
+  () => import("./frames/mod.ts"),
+  () => import("./time/mod.ts"),
   () => import("./decode/mod.ts"),
   () => import("./gnss/mod.ts"),
   () => import("./files/mod.ts"),
