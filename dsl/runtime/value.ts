@@ -1,3 +1,4 @@
+import type { Definition } from "../library/define.ts";
 import type { Frame } from "../types/frame.ts";
 import {
   BOOLEAN,
@@ -121,6 +122,11 @@ export function frameValue(frame: Frame): FrameValue {
   return { kind: "frame", type: frameType(frame), rows: 1 };
 }
 
+/** One of the library's functions as a value. */
+export function functionValue(code: Definition): Closure {
+  return { kind: "function", type: { kind: "function", code, captured: new Map() }, rows: 1, captured: new Map() };
+}
+
 export type FieldValues = Readonly<Record<string, Value | undefined>> | ReadonlyMap<string, Value>;
 
 export interface TableOptions {
@@ -162,7 +168,7 @@ export function retyped<V extends Value>(value: V, type: Type): V {
 /** A value's type as a rule sees it: with its constant, if it is a single number, string or boolean. */
 export function typeOf(value: Value): Type {
   const { type } = value;
-  if (type.series || type.constant !== undefined) return type;
+  if (type.series) return type;
   if (value.kind === "texts") return { ...type, constant: value.data[0] ?? undefined };
   if (value.kind !== "numbers" || value.data.length !== 1) return type;
   return { ...type, constant: type.kind === "boolean" ? value.data[0] === 1 : value.data[0] };

@@ -75,3 +75,10 @@ export function followsPosition(frame: Frame): boolean {
 export function sameAxes(a: Frame, b: Frame): boolean {
   return a === b || (a === BODY && b.traits.isBody === true) || (b === BODY && a.traits.isBody === true);
 }
+
+/** What a `frame` statement binds: the frame given, which takes the name if it has none, or else a new bare one. */
+export function declareFrame(name: string, given?: Frame): Frame {
+  const frame = given ?? new Frame({ summary: "a bare frame, tied to no other", isBody: name === "body" });
+  frame.name ||= name;
+  return frame;
+}

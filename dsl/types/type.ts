@@ -221,6 +221,7 @@ export function rowOf<T extends Type>(type: T): T {
 
 /** The type without what was true of one particular value only. */
 export function general<T extends Type>(type: T): T {
+  if (type.kind === "record") return { ...type, fields: mapFields(type.fields, general) };
   if (type.kind === "quantity" && (type.anyUnit || type.factor !== undefined)) {
     return { ...type, constant: undefined, anyUnit: undefined, factor: undefined };
   }

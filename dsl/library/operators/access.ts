@@ -1,0 +1,152 @@
+import { UNMONITORED } from "../../../stdlib/monitor.ts";
+import { strided } from "../../runtime/broadcast.ts";
+import { build, type Raw } from "../../runtime/build.ts";
+import { listToSeries, rowAt, takeRows } from "../../runtime/rows.ts";
+import type { Fields } from "../../runtime/traits.ts";
+import type { Numbers, Value } from "../../runtime/value.ts";
+import { guessOrList } from "../../suggest.ts";
+import { listRow } from "../../types/agreement.ts";
+import { describe } from "../../types/describe.ts";
+import { XYZ } from "../../types/frame.ts";
+import { Problem } from "../../types/problem.ts";
+import { isRecord, NUMBER, quantity, rowOf, seriesOf, type Type, UNKNOWN } from "../../types/type.ts";
+import { type Call, constantOf, type Definition, type LibraryView, operator } from "../define.ts";
+import * as want from "../wants.ts";
+import { matrixOf, matrixTypeOf } from "./products.ts";
+
+function axesOf(type: Type): readonly string[] {
+  return (type.kind === "point" || type.kind === "quantity") && type.frame ? type.frame.axes : XYZ;
+}
+
+/** `.x`, `.y`, `.z` and the frame's own names for them; and a rotation's `.matrix`. */
+const CARTESIAN: Fields = {
+  types(type) {
+    if (type.kind === "rotation") return { matrix: rowOf(matrixTypeOf(type)) };
+    if (type.kind !== "point" && (type.kind !== "quantity" || String(type.shape) !== "3")) return undefined;
+    const component = type.kind === "point"
+      ? quantity(type.unit ?? "m")
+      : { ...quantity(type.dimension), unit: type.unit };
+    return Object.fromEntries([...axesOf(type), ...XYZ].map((axis) => [axis, component]));
+  },
+  get(value, name) {
+    if (name === "matrix") return matrixOf(value as Numbers, UNMONITORED);
+    const named = axesOf(value.type).indexOf(name);
+    return strided((value as Numbers).data, 3, named >= 0 ? named : "xyz".indexOf(name));
+  },
+};
+
+function storedFields(type: Type): Map<string, Type> {
+  if (isRecord(type)) return new Map([...type.extras ?? [], ...type.fields]);
+  return new Map(type.kind === "object" ? type.fields : []);
+}
+
+/** Those that work out fields for this type, in the order in which they are asked. */
+function providersFor(type: Type, library: LibraryView): Fields[] {
+  const own = "form" in type && type.form ? [type.form] : [];
+  return [...own, CARTESIAN, ...library.areas.flatMap((area) => area.fields ?? [])];
+}
+
+/** Every field of a type, for completion and for suggestions. */
+export function fieldsOf(type: Type, library: LibraryView): Map<string, Type> {
+  const fields = storedFields(type);
+  for (const provider of providersFor(type, library)) {
+    for (const [name, field] of Object.entries(provider.types(type) ?? {})) {
+      if (!fields.has(name)) fields.set(name, type.series ? seriesOf(field) : field);
+    }
+  }
+  return fields;
+}
+
+function fieldType(subject: Type, name: string, library: LibraryView): Type {
+  const stored = isRecord(subject) ? subject.fields.get(name) : undefined;
+  if (stored) return stored;
+  const fields = fieldsOf(subject, library);
+  if (fields.has(name)) return fields.get(name)!;
+  const what = subject.kind === "table" ? "column" : "field",
+    owner = isRecord(subject) ? `this ${subject.kind}` : describe(subject);
+  // What is only a sketch may yet turn out to have the field, unless it is a table whose columns were spelled out.
+  throw new Problem(`${owner} has no ${what} \`${name}\``, {
+    hint: guessOrList(name, fields.keys(), `${what}s`),
+    certain: isRecord(subject) && !subject.role && !subject.extras,
+  });
+}
+
+function fieldValue(subject: Value, name: string, library: LibraryView): Raw | Promise<Raw> {
+  const stored = subject.kind === "fields"
+    ? subject.fields.get(name) ?? subject.extras?.get(name)
+    : subject.kind === "object" && subject.fields?.get(name);
+  if (stored) return stored;
+  const provider = providersFor(subject.type, library).find((each) =>
+    Object.hasOwn(each.types(subject.type) ?? {}, name)
+  );
+  return provider!.get(subject, name);
+}
+
+export function fieldOperator(name: string): Definition {
+  return operator({
+    name: `.${name}`,
+    params: { subject: want.anything },
+    type: ({ subject }, { library }) => fieldType(subject, name, library),
+    run: ({ subject }, { library }) => fieldValue(subject, name, library),
+  });
+}
+
+/** The series that indexing picks from. A vector that has a frame gives up its components too. */
+function indexedType(subject: Type): Type | undefined {
+  if (subject.series) return subject;
+  const plain = subject.kind === "rotation" ? matrixTypeOf(subject) : subject;
+  const row = plain.kind === "quantity"
+    ? listRow({ ...quantity(plain.dimension, ...plain.shape), unit: plain.unit })
+    : listRow(plain);
+  return row && seriesOf(row);
+}
+
+function position(index: number, length: number): number {
+  if (!Number.isInteger(index)) {
+    throw new Problem(`an index is a whole number, not ${index}`, { labels: { index: "" } });
+  }
+  if (index >= -length && index < length) return index < 0 ? index + length : index;
+  const hint = length === 0 ? "it is empty" : `indexes run from 0 to ${length - 1}, or from -1 for the last`;
+  throw new Problem(`index ${index} is out of range`, { labels: { index: "" }, hint });
+}
+
+const INDEXES = want.scalars("");
+
+/** `x[2]`, `x[-1]`, `x[[0, 2]]` and `tbl["Odd name"]`. A series gives a row; a vector or a matrix, its item. */
+export const INDEX = operator({
+  name: "[]",
+  params: { subject: want.anything, index: want.whole(want.either(want.text, INDEXES)) },
+  type({ subject, index }, { library }): Type {
+    if (index.kind === "text") return fieldType(subject, String(constantOf(index, "a column's name")), library);
+    if (subject.kind === "bytes" && !subject.series) return { ...NUMBER, series: index.series };
+    if (subject.kind === "list" && !index.series) {
+      return index.constant === undefined
+        ? UNKNOWN
+        : subject.items[position(Number(index.constant), subject.items.length)];
+    }
+    const series = indexedType(subject);
+    if (!series) throw new Problem(`${describe(subject)} cannot be indexed`, { labels: { subject: "" } });
+    if (!subject.series && subject.kind === "quantity" && typeof index.constant === "number") {
+      position(index.constant, subject.shape[0]);
+    }
+    return index.series ? series : rowOf(series);
+  },
+  run({ subject, index }, call): Raw | Promise<Raw> {
+    if (typeof index === "string") return fieldValue(subject, index, call.library);
+    if (subject.kind === "bytes" && !subject.type.series) {
+      return build(call.type, index.data.map((i) => subject.data[0][position(i, subject.data[0].length)]));
+    }
+    if (subject.kind === "list" && !index.type.series) {
+      return subject.items[position(index.data[0], subject.items.length)];
+    }
+    const series = indexedValue(subject, call);
+    const rows = index.data.map((i) => Number.isNaN(i) && index.type.series ? -1 : position(i, series.rows));
+    return index.type.series ? takeRows(series, rows) : rowAt(series, rows[0]);
+  },
+});
+
+function indexedValue(subject: Value, { monitor }: Call): Value {
+  if (subject.kind !== "numbers" || subject.type.series) return listToSeries(subject);
+  const { data, low } = subject.type.kind === "rotation" ? matrixOf(subject, monitor) : subject;
+  return { ...build(indexedType(subject.type)!, data) as Numbers, low };
+}

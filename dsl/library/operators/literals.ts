@@ -1,0 +1,105 @@
+import { MAX_TEXT } from "../../limits.ts";
+import { formatValue } from "../../runtime/format.ts";
+import { commonRows, listToSeries, spread } from "../../runtime/rows.ts";
+import { list, type Numbers, record, type Value } from "../../runtime/value.ts";
+import { commonDimension, commonRow, labelBoth, sameShape } from "../../types/agreement.ts";
+import { describe } from "../../types/describe.ts";
+import { Problem } from "../../types/problem.ts";
+import { type QuantityType, recordOf, seriesOf, TEXT, type Type, widthOf } from "../../types/type.ts";
+import { type Definition, operator } from "../define.ts";
+import * as want from "../wants.ts";
+
+function anySeries(type: Type, parts: readonly { type: Type }[]): Type {
+  return parts.some((part) => part.type.series) ? seriesOf(type) : type;
+}
+
+/** A string, with a value between each two of its parts. */
+export function interpolation(parts: readonly string[]): Definition {
+  return operator({
+    name: "a string",
+    params: {},
+    rest: "values",
+    type: (_, { rest }) => rest.length === 0 ? { ...TEXT, constant: parts[0] } : anySeries(TEXT, rest),
+    run(_, { rest }): string[] {
+      const holes = rest.map(({ value }) => value);
+      return Array.from({ length: commonRows(holes) }, (_, row) => {
+        const filled = holes.map((hole, i) => formatValue(hole, row) + parts[i + 1]);
+        if (filled.reduce((length, piece) => length + piece.length, 0) > MAX_TEXT) {
+          throw new Problem(`a string holds at most ${MAX_TEXT} characters`);
+        }
+        return parts[0] + filled.join("");
+      });
+    },
+  });
+}
+
+/** Numbers of one unit make a vector, and such vectors a matrix. Anything else stays a list of things. */
+export const LIST = operator({
+  name: "a list",
+  params: {},
+  rest: "values",
+  type(_, { rest }): Type {
+    const items = rest.map(({ type }) => type), [first] = items as QuantityType[];
+    const isPlain = (item: Type): item is QuantityType =>
+      item.kind === "quantity" && !item.frame && !item.directed && sameShape(item, first);
+    if (items.length === 0 || first.kind !== "quantity" || !items.every(isPlain)) return { kind: "list", items };
+
+    const model = Math.max(0, items.findIndex((item) => !item.anyUnit));
+    let row: Type = { ...first, constant: undefined };
+    for (const [i, item] of items.entries()) {
+      commonDimension(items[model], item, "make one list of", [String(model), String(i)]);
+      row = commonRow(row, { ...item, constant: undefined }, "make one list of", [String(model), String(i)]);
+    }
+    return anySeries({ ...row as QuantityType, shape: [items.length, ...first.shape] }, rest);
+  },
+  run(_, { type, rest }): Value {
+    const items = rest.map(({ value }) => value);
+    if (type.kind !== "quantity") return list(items);
+    const rows = commonRows(items), width = widthOf(type), part = width / items.length;
+    const data = new Float64Array(rows * width);
+    for (const [i, item] of (items as Numbers[]).entries()) {
+      const source = item.data, step = item.type.series ? part : 0;
+      for (let row = 0; row < rows; row++) {
+        for (let k = 0; k < part; k++) data[row * width + i * part + k] = source[row * step + k];
+      }
+    }
+    const exact = !type.series && part === 1 && (items as Numbers[]).some((item) => item.low);
+    const low = exact ? Float64Array.from(items as Numbers[], (item) => item.low?.[0] ?? 0) : undefined;
+    return { kind: "numbers", type, rows, data, low };
+  },
+});
+
+export const RECORD = operator({
+  name: "a record",
+  params: {},
+  rest: "columns",
+  type: (_, { rest }) => recordOf(new Map(rest.map(({ name, type }) => [name!, type]))),
+  run: (_, { rest }) => record(new Map(rest.map(({ name, value }) => [name!, value]))),
+});
+
+/** A value as a column of a table of `rows` rows: a series, a list of its items, or one value repeated. */
+export function asColumn(value: Value, rows: number): Value | undefined {
+  if (!["numbers", "texts", "bytes", "fields", "list"].includes(value.kind)) return undefined;
+  try {
+    const column = spread(listToSeries(value), rows);
+    return column.rows === rows ? column : undefined;
+  } catch (error) {
+    if (error instanceof Problem) return undefined;
+    throw error;
+  }
+}
+
+/** A value given for a `param`, which must be the kind of thing that its default is. */
+export const PARAMETER = operator({
+  name: "param",
+  params: { right: want.anything, left: want.anything },
+  type({ right: fallback, left: given }): Type {
+    if (fallback.kind === "quantity" && given.kind === "quantity") commonDimension(given, fallback, "exchange");
+    else if (fallback.kind !== given.kind && fallback.kind !== "list" && given.kind !== "list") {
+      const message = `this parameter takes ${describe(fallback)}, not ${describe(given)}`;
+      throw new Problem(message, { labels: labelBoth(given, fallback), certain: true });
+    }
+    return given;
+  },
+  run: ({ left }) => left,
+});

@@ -1,0 +1,101 @@
+import { type Numbers, retyped, type Value } from "../../runtime/value.ts";
+import { rescaleWide } from "../../runtime/wide.ts";
+import { unitHint } from "../../types/agreement.ts";
+import { describe, describeDimension } from "../../types/describe.ts";
+import { fits, hasNoPowers, LENGTH, samePowers } from "../../types/dimension.ts";
+import { Problem } from "../../types/problem.ts";
+import { general, NUMBER, type QuantityType, type Type, unitOf } from "../../types/type.ts";
+import { toSI, type Unit } from "../../types/units.ts";
+import { type Definition, operator } from "../define.ts";
+import { Want } from "../want.ts";
+import * as want from "../wants.ts";
+import { KELVIN_STEP } from "./sums.ts";
+
+function isSameUnit(a: Unit, b: Unit): boolean {
+  const ratio = a.numerator * b.denominator / (b.numerator * a.denominator);
+  return samePowers(a.dimension, b.dimension) && a.dimension.radians === b.dimension.radians &&
+    Math.abs(ratio - 1) < 1e-14 && a.offset === b.offset;
+}
+
+const NUMBERS = new Want({ ...want.quantities().spec, assumed: NUMBER });
+
+/** `3 m` and `x as m`. */
+export function attachUnit(unit: Unit): Definition {
+  return operator({
+    name: `as ${unit.text}`,
+    params: { operand: NUMBERS },
+    type({ operand }): QuantityType {
+      const present = unitOf(operand), { constant } = operand;
+      if (present && !isSameUnit(present, unit)) {
+        const convertible = fits(operand.dimension, unit.dimension);
+        throw new Problem(`this has a unit already: ${present.text}`, {
+          labels: { operand: describe(operand) },
+          hint: `\`as\` names the unit of a number that has none${
+            convertible ? `; to convert, write -> ${unit.text}` : ""
+          }`,
+          certain: true,
+        });
+      }
+      const inSI = typeof constant === "number" && !present ? toSI(constant, unit) : constant;
+      return { ...general(operand), dimension: unit.dimension, unit, constant: inSI };
+    },
+    run({ operand }, { type }): Value {
+      const { data, low } = operand, labelled: Numbers = { ...operand, type };
+      if (unitOf(operand.type) || unit.numerator === unit.denominator && unit.offset === 0) return labelled;
+      if (low && unit.offset === 0) {
+        return { ...labelled, ...rescaleWide({ data, low }, unit.numerator, unit.denominator) };
+      }
+      const converted = new Float64Array(data.length), { numerator, denominator, offset } = unit;
+      for (let i = 0; i < data.length; i++) converted[i] = data[i] * numerator / denominator + offset;
+      return { ...labelled, data: converted, low: undefined };
+    },
+  });
+}
+
+/** `x -> deg`: only how it is shown and written changes. */
+export function convertToUnit(unit: Unit): Definition {
+  return operator({
+    name: `-> ${unit.text}`,
+    params: { subject: want.rows },
+    type({ subject }): Type {
+      const refuse = (hint?: string): Problem =>
+        new Problem(
+          `cannot convert ${describe(subject)} to ${unit.text}, which is ${describeDimension(unit.dimension)}`,
+          {
+            labels: { subject: describe(subject) },
+            hint,
+            certain: true,
+          },
+        );
+      if (subject.kind === "point" && fits(unit.dimension, LENGTH)) return { ...subject, unit };
+      if (subject.kind !== "quantity") {
+        throw refuse(subject.kind === "rotation" ? "pick an angle first: (r -> euler).yaw" : undefined);
+      }
+      if (subject.anyUnit && unit.offset === 0 || fits(subject.dimension, unit.dimension)) {
+        if (subject.unit === KELVIN_STEP && unit.offset !== 0) throw refuse("a change of temperature is given in K");
+        return { ...general(subject), dimension: unit.dimension, unit };
+      }
+      const isPlain = hasNoPowers(subject.dimension) && subject.dimension.bare;
+      throw refuse(
+        isPlain
+          ? `to give a bare number its unit, write \`as ${unit.text}\``
+          : unitHint(subject.dimension, unit.dimension),
+      );
+    },
+    run: ({ subject }, { type }) => retyped(subject, type),
+  });
+}
+
+/** `fn climb(v: m/s)`: takes any unit of that kind, and in any shape. */
+export function annotation(name: string, param: string, unit: Unit): Definition {
+  return operator({
+    name,
+    params: { [param]: want.quantities(unit.text) },
+    type: (args) => ({
+      ...args[param],
+      dimension: unit.dimension,
+      unit: unitOf(args[param]) && args[param].unit || unit,
+    }),
+    run: (args, { type }) => retyped(args[param], type),
+  });
+}

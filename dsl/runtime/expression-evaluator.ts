@@ -1,0 +1,238 @@
+import type { Monitor } from "../../stdlib/monitor.ts";
+import { diagnosticAt, Failure, type Span } from "../diagnostic.ts";
+import type { Inputs } from "../inputs.ts";
+import type { Call } from "../library/define.ts";
+import type { Library } from "../library/library.ts";
+import { asColumn } from "../library/operators/literals.ts";
+import { MAX_CALL_DEPTH } from "../limits.ts";
+import type { Argument, Expression, ExpressionOf, Statement } from "../syntax/tree.ts";
+import { namesIn } from "../syntax/walk.ts";
+import { Application } from "../types/application.ts";
+import { bindArguments, signatureOf } from "../types/arguments.ts";
+import { Checker } from "../types/checker.ts";
+import * as meaning from "../types/meaning.ts";
+import { type FunctionType, general, mapFields, type Type } from "../types/type.ts";
+import { build } from "./build.ts";
+import { type Host, Interrupted } from "./host.ts";
+import { Resources } from "./resources.ts";
+import { describeRow } from "./rows.ts";
+import { runAtOnce, type Task, waitFor } from "./task.ts";
+import { type Closure, type Numbers, scalar, type Table, table, typeOf, type Value } from "./value.ts";
+
+/** What the evaluator knows at one place in a program. */
+export interface Environment {
+  readonly names: Map<string, Value>;
+  /** The table whose columns `.x` means. */
+  readonly table?: Table;
+}
+
+/** Gives expressions their values. Every operation goes through the checker's own rule first, on the real types. */
+export abstract class ExpressionEvaluator {
+  readonly resources = new Resources();
+  /** Cleared before each cell, so that a loop does not repeat itself. */
+  readonly noticedInCell = new Set<string>();
+  private readonly noticedEver = new Set<string>();
+  private depth = 0;
+
+  readonly monitor: Monitor = {
+    notice: (message) => {
+      if (!this.noticedInCell.has(message)) this.host.notice(message);
+      this.noticedInCell.add(message);
+    },
+    progress: (done, total) => {
+      this.poll();
+      this.host.progress?.(done, total);
+    },
+  };
+
+  constructor(readonly library: Library, protected readonly host: Host, protected readonly inputs: Inputs) {}
+
+  /** The value of the last statement. */
+  protected abstract runBody(statements: readonly Statement[], environment: Environment): Task<Value>;
+
+  protected poll(): void {
+    if (this.host.interrupted?.()) throw new Interrupted();
+  }
+
+  /** Runs part of the checker for a rule that needs it, and fails on the first thing that it finds. */
+  protected checking<T>(work: (checker: Checker) => T): T {
+    const checker = new Checker(this.library, this.inputs), result = work(checker);
+    if (checker.diagnostics.length > 0) throw new Failure(checker.diagnostics[0]);
+    return result;
+  }
+
+  *evaluate(node: Expression, environment: Environment): Task<Value> {
+    switch (node.kind) {
+      case "number": {
+        const value = scalar(node.value, meaning.literalType(node.value));
+        return node.low === 0 ? value : { ...value, low: Float64Array.of(node.low) };
+      }
+      case "name": {
+        const value = environment.names.get(node.name) ?? this.library.anyValue(node.name);
+        if (value) return value;
+        throw new Failure(diagnosticAt(node.span, `\`${node.name}\` has no value: the loop that binds it never ran`));
+      }
+      case "column":
+        return yield* this.apply(meaning.columnOf(node, environment.table !== undefined), [environment.table!]);
+      case "group":
+        return yield* this.evaluate(node.inner, environment);
+      case "body":
+        return yield* this.runBody(node.statements, { ...environment, names: new Map(environment.names) });
+      case "function":
+        return closeOver(node, environment);
+      case "call":
+        return yield* this.call(node, environment);
+      case "chain":
+        return yield* this.chain(node, environment);
+      default:
+        return yield* this.operate(node, environment);
+    }
+  }
+
+  private *operate(node: meaning.Operation, environment: Environment): Task<Value> {
+    const application = meaning.operationOf(node, this.library), values: Value[] = [];
+    for (const { value } of application.args) {
+      const operand = yield* this.evaluate(value, environment);
+      if (values.push(operand) > 1 || operand.type.kind !== "boolean" || operand.type.series) continue;
+      // A single condition settles what is evaluated next.
+      const holds = (operand as Numbers).data[0];
+      if (node.kind === "if" && !Number.isNaN(holds)) {
+        return yield* this.evaluate(holds ? node.then : node.otherwise, environment);
+      }
+      if (node.kind === "binary" && node.operator === ["and", "or"][holds]) return operand;
+    }
+    return yield* this.apply(application, values, environment);
+  }
+
+  private *chain(node: ExpressionOf<"chain">, environment: Environment): Task<Value> {
+    let subject = yield* this.evaluate(node.subject, environment);
+    const application = meaning.chainOf(node, (name) => environment.names.get(name)?.type, this.library, () => []);
+    const unfolding = meaning.unfoldingOf(node, subject.type, application);
+    if (unfolding) subject = yield* this.apply(unfolding, [subject], environment);
+    const values = [subject];
+    for (const { value } of application.args.slice(1)) values.push(yield* this.evaluate(value, environment));
+    return yield* this.apply(application, values, environment);
+  }
+
+  private *call({ callee, args, span }: ExpressionOf<"call">, environment: Environment): Task<Value> {
+    const named = callee.kind === "name" &&
+      meaning.calleeOf(callee.name, environment.names.get(callee.name)?.type, this.library);
+    const fn = named || (yield* this.evaluate(callee, environment));
+    if (fn.kind !== "function") throw meaning.notCallable(callee, fn.type);
+    const sequential = !("kind" in fn.type.code) && fn.type.code.sequential;
+
+    const values: Value[] = [];
+    let inner = environment;
+    for (const { name, value: expression } of args) {
+      const value = yield* this.evaluate(expression, inner), columns = inner.table;
+      if (values.push(value) === 1 && value.type.kind === "table") inner = { ...environment, table: value as Table };
+      else if (sequential && name && columns) {
+        const column = asColumn(value, columns.rows);
+        if (column) inner = { ...environment, table: table(new Map(columns.fields).set(name.text, column), columns) };
+      }
+    }
+    return yield* this.callWith(fn, args, values, span, environment);
+  }
+
+  private *callWith(
+    fn: Closure,
+    args: readonly Argument[],
+    values: readonly Value[],
+    site: Span,
+    outer: Environment,
+  ): Task<Value> {
+    const { code } = fn.type;
+    if (!("kind" in code)) return yield* this.apply(new Application(code, args, site), values, outer);
+    this.poll();
+    if (this.depth >= MAX_CALL_DEPTH) {
+      const hint = "does the recursion end? For long repetition use `for`, or a series";
+      throw new Failure(diagnosticAt(site, `calls are nested more than ${MAX_CALL_DEPTH} deep`, hint));
+    }
+    const { slots } = bindArguments(signatureOf(code), args, site);
+    const environment: Environment = { names: new Map(fn.captured) };
+    if (code.name) environment.names.set(code.name, fn);
+    this.depth++;
+    try {
+      for (const { name, unit, fallback } of code.parameters) {
+        const index = slots.get(name.text);
+        const value = index === undefined ? yield* this.evaluate(fallback!, environment) : values[index];
+        const check = unit &&
+          meaning.annotationOf(code, name.text, meaning.unitAt(unit), args[index ?? -1]?.value ?? fallback);
+        environment.names.set(name.text, check ? yield* this.apply(check, [value]) : value);
+      }
+      return yield* this.evaluate(code.body, environment);
+    } catch (error) {
+      throw error instanceof Failure && this.depth === 1
+        ? new Failure(meaning.calledAt(error.diagnostic, site))
+        : error;
+    } finally {
+      this.depth--;
+    }
+  }
+
+  protected *apply(application: Application, values: readonly Value[], environment?: Environment): Task<Value> {
+    const { definition, binding, span } = application;
+    const resultOf = (fn: FunctionType, args: readonly Type[]): Type =>
+      this.checking((c) => c.resultOf(fn, args, span));
+    const type = application.resultType(values.map(typeOf), { library: this.library, resultOf }, true);
+
+    const args: Record<string, unknown> = {};
+    for (const param in definition.params) {
+      const { spec } = definition.params[param], index = binding.slots.get(param);
+      args[param] = index === undefined
+        ? spec.optional!.fallback
+        : application.blaming(param, () => spec.take(values[index]));
+    }
+    try {
+      const raw = definition.run(args, this.callFor(application, type, values, environment));
+      const value = build(type, raw instanceof Promise ? yield* waitFor(raw) : raw);
+      const isStale = !application.isOperator && value.type.kind === "quantity" && general(value.type) !== value.type;
+      return isStale ? { ...value, type: general(value.type) } as Value : value;
+    } catch (error) {
+      throw application.failure(error, (row) => describeRow(row, tableOfRows(values, environment)));
+    }
+  }
+
+  private callFor(application: Application, type: Type, values: readonly Value[], where?: Environment): Call {
+    const { span, binding, args } = application, environment = where ?? { names: new Map() };
+    return {
+      type,
+      span,
+      rest: binding.rest.map(({ name, index }) => (
+        { name, value: values[index], type: values[index].type, expression: args[index].value }
+      )),
+      monitor: this.monitor,
+      host: this.host,
+      library: this.library,
+      expression: (param) => application.expression(param),
+      value: (param) => values[binding.slots.get(param) ?? -1],
+      noticeOnce: (message) => {
+        if (!this.noticedEver.has(message)) this.host.notice(message);
+        this.noticedEver.add(message);
+      },
+      path: (written) => this.inputs.path(written, span),
+      invoke: (fn, given) =>
+        runAtOnce(this.callWith(fn, meaning.placeholders(given.length, span), given, span, environment)),
+      evaluateIn: (columns, expression) => runAtOnce(this.evaluate(expression, { ...environment, table: columns })),
+      own: (value, release) => this.resources.own(value, release),
+    };
+  }
+}
+
+/** A function keeps the values that its names had where it was written, and no others. */
+function closeOver(code: ExpressionOf<"function">, { names }: Environment): Closure {
+  const captured = new Map<string, Value>();
+  for (const name of namesIn(code)) if (names.has(name) && name !== code.name) captured.set(name, names.get(name)!);
+  return {
+    kind: "function",
+    type: { kind: "function", code, captured: mapFields(captured, typeOf) },
+    rows: 1,
+    captured,
+  };
+}
+
+/** The table whose rows an error's row number counts, where that can be told. */
+function tableOfRows(values: readonly Value[], environment?: Environment): Table | undefined {
+  const given = values.find((value) => value.type.kind === "table") as Table | undefined, around = environment?.table;
+  return given ?? (values.some((value) => value.type.series && value.rows === around?.rows) ? around : undefined);
+}
