@@ -1,0 +1,156 @@
+// Notebook files ("The Notebook file format", version 4). Fields that Pelorus has no use for pass through unchanged.
+import { dirname, resolve } from "node:path";
+import type { Source } from "../../dsl/diagnostic.ts";
+import { InputError } from "../../stdlib/errors.ts";
+import { readText } from "../files.ts";
+import { VERSION } from "../product.ts";
+import type { CellOutput } from "./outputs.ts";
+
+export const KERNELSPEC = { display_name: "Pelorus", language: "pelorus", name: "pelorus" };
+
+export const LANGUAGE_INFO = {
+  name: "pelorus",
+  version: VERSION,
+  mimetype: "text/x-pelorus",
+  file_extension: ".pel",
+  // For front ends that cannot be taught a grammar. Python's comments, strings and keywords are the nearest.
+  codemirror_mode: "python",
+  pygments_lexer: "text",
+};
+
+export interface Cell {
+  readonly cell_type: "code" | "markdown" | "raw";
+  readonly id?: string;
+  readonly source: string;
+  readonly metadata: { tags?: string[]; pelorus?: { cell?: string }; [key: string]: unknown };
+  readonly attachments?: Record<string, Record<string, string | string[]>>;
+  readonly execution_count?: number | null;
+  readonly outputs?: readonly CellOutput[];
+}
+
+/** What Pelorus notes in a notebook's metadata. */
+export interface Provenance {
+  readonly version?: string;
+  readonly parameters?: Record<string, string>;
+  /** The SHA-256 of each file that was read. */
+  readonly inputs?: Record<string, string>;
+  /** Whom a copy of an assignment was made for. */
+  readonly student?: string;
+}
+
+export interface Notebook {
+  readonly cells: readonly Cell[];
+  readonly metadata: { pelorus?: Provenance; [key: string]: unknown };
+  readonly nbformat: 4;
+  readonly nbformat_minor: number;
+}
+
+/** A notebook, or a script as a notebook of one cell. */
+export interface Document {
+  readonly path: string;
+  readonly notebook: Notebook;
+  readonly isScript: boolean;
+}
+
+const FIRST_MINOR_WITH_IDS = 5;
+
+export function readDocument(path: string): Document {
+  const text = readText(path);
+  if (!/\.ipynb$/i.test(path)) return scriptDocument(path, text);
+  return { path, notebook: parseNotebook(text, path), isScript: false };
+}
+
+export function scriptDocument(path: string, source: string): Document {
+  const cell: Cell = { cell_type: "code", source, metadata: {}, execution_count: null, outputs: [] };
+  return { path, isScript: true, notebook: { cells: [cell], metadata: {}, nbformat: 4, nbformat_minor: 5 } };
+}
+
+/** Where a document's relative paths start. */
+export function folderOf(document: Document): string {
+  return resolve(dirname(document.path));
+}
+
+export function hasTag(cell: Cell, tag: string): boolean {
+  return Array.isArray(cell.metadata.tags) && cell.metadata.tags.includes(tag);
+}
+
+/** The cells that run, each with its source. They are named as Jupyter counts them when all are run. */
+export function sourcesOf({ path, notebook, isScript }: Document): Map<Cell, Source> {
+  const cells = notebook.cells
+    .filter((cell) => cell.cell_type === "code" && cell.source.trim() !== "" && !hasTag(cell, "skip-execution"));
+  return new Map(cells.map((cell, i) => [cell, { name: isScript ? path : `cell ${i + 1}`, text: cell.source }]));
+}
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Text is stored either whole or as a list of lines. */
+export function joinLines(text: unknown): string {
+  return (Array.isArray(text) ? text.join("") : typeof text === "string" ? text : "").replaceAll("\r\n", "\n");
+}
+
+export function parseNotebook(text: string, path: string): Notebook {
+  const refusal = (why: string, hint?: string): Error => new InputError(`${path} is not a notebook: ${why}`, { hint });
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch (error) {
+    const hint = /^<{7} /m.test(text) ? "it holds an unresolved merge conflict" : "a script's name should end in .pel";
+    throw refusal(`its JSON is damaged (${(error as Error).message})`, hint);
+  }
+  if (!isRecord(json) || typeof json.nbformat !== "number") throw refusal("it has no `nbformat` field");
+  if (json.nbformat !== 4) throw refusal(`its format is version ${json.nbformat}, not 4`, "save it again from Jupyter");
+  if (!Array.isArray(json.cells)) throw refusal("it has no list of cells");
+
+  const cells = json.cells.map((cell: unknown, i): Cell => {
+    if (!isRecord(cell) || typeof cell.cell_type !== "string") throw refusal(`cell ${i + 1} has no type`);
+    if (typeof cell.source !== "string" && !Array.isArray(cell.source)) throw refusal(`cell ${i + 1} has no source`);
+    const metadata = isRecord(cell.metadata) ? cell.metadata : {};
+    const outputs = (Array.isArray(cell.outputs) ? cell.outputs : []).filter(isRecord)
+      .map((output) => withText(output, joinLines));
+    const results = cell.cell_type === "code" && { execution_count: cell.execution_count ?? null, outputs };
+    return { ...cell, source: joinLines(cell.source), metadata, ...results } as unknown as Cell;
+  });
+  const metadata = isRecord(json.metadata) ? json.metadata : {};
+  return { cells, metadata, nbformat: 4, nbformat_minor: Number(json.nbformat_minor) || 0 };
+}
+
+/** Applies a change to each part of an output that Jupyter stores as a list of lines. */
+function withText(output: object, change: (text: unknown) => unknown): object {
+  if ("text" in output) return { ...output, text: change(output.text) };
+  if (!("data" in output) || !isRecord(output.data)) return output;
+  const isText = (type: string): boolean => type.startsWith("text/") || type === "image/svg+xml";
+  const data = Object.entries(output.data).map(([type, value]) => [type, isText(type) ? change(value) : value]);
+  return { ...output, data: Object.fromEntries(data) };
+}
+
+function splitLines(text: unknown): string[] {
+  return text === "" ? [] : String(text).split(/(?<=\n)/);
+}
+
+function sortKeys(_key: string, value: unknown): unknown {
+  return isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1)) : value;
+}
+
+/** The text of a notebook, laid out as Jupyter saves it, so that a diff shows only what changed. */
+export function formatNotebook(notebook: Notebook): string {
+  const hasIds = notebook.nbformat_minor >= FIRST_MINOR_WITH_IDS || notebook.cells.some((cell) => cell.id);
+  const taken = new Set(notebook.cells.map((cell) => cell.id)), used = new Set<string>();
+  const uniqueId = ({ id }: Cell, index: number): string => {
+    if (typeof id !== "string" || !/^[\w-]{1,64}$/.test(id) || used.has(id)) {
+      do id = `cell-${++index}`; while (taken.has(id) || used.has(id));
+    }
+    used.add(id);
+    return id;
+  };
+  const cells = notebook.cells.map((cell, index) => ({
+    ...cell,
+    id: hasIds ? uniqueId(cell, index) : undefined,
+    source: splitLines(cell.source),
+    outputs: cell.outputs?.map((output) => withText(output, splitLines)),
+  }));
+  const metadata = { ...notebook.metadata, kernelspec: KERNELSPEC, language_info: LANGUAGE_INFO };
+  const nbformat_minor = Math.max(notebook.nbformat_minor, hasIds ? FIRST_MINOR_WITH_IDS : 0);
+  return JSON.stringify({ cells, metadata, nbformat: 4, nbformat_minor }, sortKeys, 1) + "\n";
+}
