@@ -144,3 +144,18 @@ export function isMissing(value: Value, row: number): boolean {
 export function describeRow(row: number, table?: Table): string {
   return `row ${row}${table?.origin ? ` (${table.origin(row)})` : ""}`;
 }
+
+/** The numbers of the rows that pass a test. */
+export function rowsWhere(rows: number, test: (row: number) => boolean): Int32Array {
+  const kept = new Int32Array(rows);
+  let count = 0;
+  for (let row = 0; row < rows; row++) if (test(row)) kept[count++] = row;
+  return kept.subarray(0, count);
+}
+
+/** `count` row numbers, going up from `start`. */
+export function rowRange(start: number, count: number): Int32Array {
+  const rows = new Int32Array(count);
+  for (let i = 0; i < count; i++) rows[i] = start + i;
+  return rows;
+}

@@ -102,7 +102,8 @@ export function chainOf(
 
 /** The step that comes first where a chain goes on from something that only stands for a state. */
 export function unfoldingOf(node: ExpressionOf<"chain">, subject: Type, step: Application): Application | undefined {
-  const toState = "role" in subject && step.definition.name === "->" && step.args.length === 2 && subject.role?.toState;
+  const isUnit = step.isOperator && step.args.length === 1;
+  const toState = "role" in subject && !isUnit && subject.role?.toState;
   return toState ? new Application(toState, [{ value: node.subject }], node.subject.span) : undefined;
 }
 

@@ -26,4 +26,5 @@ export * from "./quaternion.ts";
 export * from "./random.ts";
 export * from "./roots.ts";
 export * from "./spectral.ts";
+export * from "./statistics.ts";
 export * from "./vector.ts";

@@ -1,0 +1,284 @@
+import { TURN } from "../../../stdlib/math/angle.ts";
+import { addSeconds, instantAt, secondsBetween } from "../../../stdlib/time/instant.ts";
+import { MAX_ROWS } from "../../limits.ts";
+import { numbers, type Raw } from "../../runtime/build.ts";
+import { commonRows, concatenate, isMissing, listToSeries, rowAt, rowRange, takeRows } from "../../runtime/rows.ts";
+import { type Numbers, scalar, type Value } from "../../runtime/value.ts";
+import { commonDimension, commonRow, listRow } from "../../types/agreement.ts";
+import { describe } from "../../types/describe.ts";
+import { Problem } from "../../types/problem.ts";
+import {
+  BOOLEAN,
+  general,
+  isScalar,
+  NUMBER,
+  type NumericType,
+  quantity,
+  rowOf,
+  seriesOf,
+  type Type,
+  unitOf,
+  widthOf,
+} from "../../types/type.ts";
+import { define, type Definition } from "../define.ts";
+import { sum, sumType } from "../operators/sums.ts";
+import * as want from "../wants.ts";
+import { groupRows } from "./keys.ts";
+import { someRows } from "./tables.ts";
+
+const series = define({
+  name: "series",
+  doc: "A list as a series of its items, so that arithmetic works on each and not on one vector.",
+  example: "series([1, 2, 3] m) ^ 2",
+  params: { items: want.series },
+  type: ({ items }) => items,
+  run: ({ items }) => items,
+});
+
+const count = define({
+  name: "count",
+  doc: "How many rows a table or a series has, items a list, characters a string, or bytes.",
+  example: "count([4, 5, 6] m)",
+  params: { x: want.anything },
+  type({ x }): Type {
+    if (x.series || ["list", "text", "bytes"].includes(x.kind) || x.kind === "quantity" && x.shape.length > 0) {
+      return NUMBER;
+    }
+    throw new Problem(`${describe(x)} has nothing to count`, { labels: { x: "" } });
+  },
+  run({ x }): number {
+    if (x.type.series) return x.rows;
+    if (x.kind === "texts" || x.kind === "bytes") return x.data[0] === null ? NaN : [...x.data[0]].length;
+    return x.kind === "list" ? x.items.length : x.type.kind === "quantity" ? x.type.shape[0] : 1;
+  },
+});
+
+function endRow(name: string, row: (rows: number) => number): Definition {
+  return define({
+    name,
+    doc: `The ${name} row of a table or a series, or item of a list.`,
+    example: `${name}([4, 5, 6] m)`,
+    params: { x: want.series },
+    type: ({ x }) => rowOf(x),
+    run({ x }): Value {
+      if (x.rows > 0) return rowAt(x, row(x.rows));
+      throw new Problem(`there is no ${name} row: this ${x.type.kind === "table" ? "table" : "series"} is empty`, {
+        labels: { x: "" },
+      });
+    },
+  });
+}
+
+/** `rows` values from `start`, each `step` after the last. */
+export function evenlySpaced(start: Numbers, step: number, rows: number): Numbers {
+  if (!(rows <= MAX_ROWS)) throw new Problem(`this would make ${rows} rows, and ${MAX_ROWS} is the most`);
+  const type = seriesOf(general(start.type)), data = new Float64Array(rows * widthOf(type));
+  const first = instantAt(start.data, 0),
+    perUnit = Math.round(1 / step),
+    isFraction = perUnit !== 0 && 1 / perUnit === step;
+  for (let row = 0; row < rows; row++) {
+    // 3 / 10 is the double nearest to 0.3; 3 · 0.1 is not.
+    const offset = isFraction ? row / perUnit : row * step;
+    if (type.kind === "instant") data.set(addSeconds(first, offset), 2 * row);
+    else data[row] = first[0] + offset;
+  }
+  return numbers(type, data);
+}
+
+function lengthBetween(start: Numbers, end: Numbers): number {
+  return start.type.kind === "instant"
+    ? secondsBetween(instantAt(start.data, 0), instantAt(end.data, 0))
+    : end.data[0] - start.data[0];
+}
+
+const BOUND = want.single(want.either(want.scalars(), want.instants).map((value) => value as Numbers));
+
+const range = define({
+  name: "range",
+  doc: "Evenly spaced numbers or instants, from `start` up to but without `end`. `range(n)` counts from 0.",
+  example: "range(3)\nrange(0 s, 1 s, 0.25 s)",
+  params: { start: BOUND, end: BOUND.optional(), step: want.single(want.scalars()).optional() },
+  type({ start, end, step }): Type {
+    const row = end ? commonRow(start, end, "count between", ["start", "end"]) : start;
+    if (!end && start.kind === "instant") throw new Problem("a range of instants needs its `end`");
+    const stride = isScalar(row) ? row : quantity("s"), unit = unitOf(stride);
+    if (step) commonDimension(stride, step, "step through", ["start", "step"]);
+    else if (unit) {
+      throw new Problem("`range` needs to know the step", { hint: `add step: 1 ${unit.text}`, certain: true });
+    }
+    return seriesOf(general(row));
+  },
+  run({ start, end, step }, { type }): Value {
+    const from = { ...end ? start : scalar(0), type: rowOf(type) as NumericType };
+    const stride = step ? step.data[0] - (step.type.unit?.offset ?? 0) : 1;
+    if (stride === 0) throw new Problem("the step cannot be 0", { labels: { step: "" } });
+    return evenlySpaced(from, stride, Math.max(0, Math.ceil(lengthBetween(from, end ?? start) / stride - 1e-9)));
+  },
+});
+
+const linspace = define({
+  name: "linspace",
+  doc: "So many evenly spaced numbers or instants, from `start` to `end`, both included.",
+  example: "linspace(0 deg, 90 deg, 4)",
+  params: { start: BOUND, end: BOUND, rows: want.integer(2) },
+  type: ({ start, end }) => seriesOf(general(commonRow(start, end, "count between", ["start", "end"]))),
+  run({ start, end, rows }, { type }): Value {
+    const spaced = evenlySpaced(
+      { ...start, type: rowOf(type) as NumericType },
+      lengthBetween(start, end) / (rows - 1),
+      rows,
+    );
+    spaced.data.set(end.data, spaced.data.length - end.data.length);
+    return spaced;
+  },
+});
+
+function shifted(x: Value, by: number): Value {
+  return takeRows(x, rowRange(-by, x.rows).map((row) => row >= 0 && row < x.rows ? row : -1));
+}
+
+const lag = define({
+  name: "lag",
+  doc: "Each row's value from so many rows before, or after if negative. Past the ends it is missing.",
+  example: "lag([1, 2, 3] m)",
+  params: { x: want.series, rows: want.integer(-MAX_ROWS, MAX_ROWS).or(1) },
+  type: ({ x }) => someRows(x),
+  run: ({ x, rows }) => shifted(x, rows),
+});
+
+const diff = define({
+  name: "diff",
+  doc: "Each row less the one before. The first is missing, so the result fits the same table.",
+  example: "diff([1, 4, 9] m)",
+  params: { x: want.series },
+  type: ({ x }) => seriesOf(sumType("-", x, x)),
+  run: ({ x }, call) => sum("-", x, shifted(x, 1), call),
+});
+
+const QUANTITIES = want.refine(want.series, (x) => want.quantities().spec.accept(x)).map((x) => x as Numbers);
+
+const cumsum = define({
+  name: "cumsum",
+  doc: "The running sum. From a missing row on it is missing.",
+  example: "cumsum([1, 2, 3] m)",
+  params: { x: QUANTITIES },
+  type: ({ x }) => seriesOf(sumType("+", x, x)),
+  run({ x }): Raw {
+    const sums = x.data.slice(), width = widthOf(x.type);
+    for (let i = width; i < sums.length; i++) sums[i] += sums[i - width];
+    return sums;
+  },
+});
+
+const movingMean = define({
+  name: "moving_mean",
+  doc: "The mean of so many rows centred on each; fewer at the ends. Missing rows stay missing and do not count.",
+  example: "moving_mean([1, 2, 9, 4] m, 3)",
+  params: { x: QUANTITIES, rows: want.integer(1, MAX_ROWS) },
+  type: ({ x }) => ({ ...x, uncertain: false }),
+  run({ x, rows }): Raw {
+    const { data } = x, width = widthOf(x.type), means = new Float64Array(data.length), behind = rows >> 1;
+    for (let k = 0; k < width; k++) {
+      // Sums run on offsets from the first value, so that a large common part costs no digits.
+      const base = data.find((value, i) => i % width === k && Number.isFinite(value)) ?? 0;
+      const sums = new Float64Array(x.rows + 1), counts = new Int32Array(x.rows + 1);
+      for (let row = 0; row < x.rows; row++) {
+        const offset = data[row * width + k] - base;
+        sums[row + 1] = sums[row] + (offset || 0);
+        counts[row + 1] = counts[row] + (Number.isNaN(offset) ? 0 : 1);
+      }
+      for (let row = 0; row < x.rows; row++) {
+        const start = Math.max(0, row - behind), end = Math.min(x.rows, row - behind + rows), i = row * width + k;
+        means[i] = Number.isNaN(data[i]) ? NaN : base + (sums[end] - sums[start]) / (counts[end] - counts[start]);
+      }
+    }
+    return means;
+  },
+});
+
+const unwrap = define({
+  name: "unwrap",
+  doc: "Angles with whole turns added, so that no step between rows is more than half a turn.",
+  example: "unwrap([350, 355, 2, 8] deg)",
+  params: { angles: want.refine(want.series, (x) => want.scalars("rad").spec.accept(x)) },
+  type: ({ angles }) => angles,
+  run({ angles }): Raw {
+    let last = NaN;
+    return (angles as Numbers).data.map((angle) =>
+      Number.isNaN(angle) ? NaN : last = angle + (TURN * Math.round((last - angle) / TURN) || 0)
+    );
+  },
+});
+
+const isMissingFunction = define({
+  name: "is_missing",
+  doc: "Whether a value, or each row of a series, is missing.",
+  example: "is_missing(series([1, missing] m))",
+  params: { x: want.rows },
+  type: BOOLEAN,
+  run: ({ x }) => Float64Array.from({ length: x.rows }, (_, row) => Number(isMissing(x, row))),
+});
+
+const fillMissing = define({
+  name: "fill_missing",
+  doc: "A series with its missing rows replaced: by `with`, or else by the last row that has a value.",
+  example: "fill_missing([1, missing, 3] m)\nfill_missing([1, missing, 3] m, 0)",
+  params: { x: want.series, with: want.anything.optional() },
+  type: ({ x, with: filler }) => filler ? seriesOf(commonRow(x, filler, "fill", ["x", "with"])) : someRows(x),
+  run({ x, with: filler }, { type }): Value {
+    let last = -1;
+    const picks = rowRange(0, commonRows(filler ? [x, filler] : [x])).map((row) => {
+      if (!isMissing(x, row)) return last = row;
+      return filler ? x.rows + (filler.type.series ? row : 0) : last;
+    });
+    return takeRows(filler ? concatenate([x, filler], rowOf(type)) : x, picks);
+  },
+});
+
+const unique = define({
+  name: "unique",
+  doc: "The first row of each value: of the rows themselves, or of the key `by`.",
+  example: 'unique(["G01", "G07", "G01"])',
+  params: { x: want.series, by: want.anything.optional() },
+  type: ({ x }) => someRows(x),
+  run({ x, by }): Value {
+    if (by?.type.series) commonRows([x, by]);
+    return takeRows(x, groupRows([by ?? x], x.rows).map((rows) => rows[0]));
+  },
+});
+
+const reverse = define({
+  name: "reverse",
+  doc: "The rows of a table or a series, last first.",
+  example: "reverse([1, 2, 3] m)",
+  params: { x: want.series },
+  type: ({ x }) => someRows(x),
+  run: ({ x }) => takeRows(x, rowRange(0, x.rows).reverse()),
+});
+
+const concat = define({
+  name: "concat",
+  doc: "The rows of several tables, series, lists or single values, one after another.",
+  example: "concat([1, 2] m, 3 ft)",
+  params: { first: want.anything },
+  rest: "values",
+  type({ first }, { rest }): Type {
+    const parts = [first, ...rest.map(({ type }) => type)].filter((type) =>
+      type.kind !== "list" || type.items.length > 0
+    );
+    const rows = parts.map((type) => listRow(type) ?? type);
+    return seriesOf(
+      rows.reduce((a, b, i) => commonRow(a, b, "concatenate", ["first", String(i - 1)]), rows[0] ?? NUMBER),
+    );
+  },
+  run: ({ first }, { rest, type }) =>
+    concatenate(
+      [first, ...rest.map(({ value }) => value)].map(listToSeries).filter(({ rows }) => rows > 0),
+      rowOf(type),
+    ),
+});
+
+export const SERIES: readonly Definition[] = [
+  ...[series, count, endRow("first", () => 0), endRow("last", (rows) => rows - 1), range, linspace],
+  ...[concat, reverse, unique, lag, diff, cumsum, movingMean, unwrap, isMissingFunction, fillMissing],
+];

@@ -1,0 +1,62 @@
+import { concatenate, rowRange, takeRows } from "../../runtime/rows.ts";
+import { table as tableValue, type Value } from "../../runtime/value.ts";
+import { Problem } from "../../types/problem.ts";
+import { general, isRecord, rowOf, seriesOf, tableOf, type Type } from "../../types/type.ts";
+import { define } from "../define.ts";
+import * as want from "../wants.ts";
+import { columnType, groupRows, namesWritten } from "./keys.ts";
+import { SAMPLE } from "./tables.ts";
+
+export const summarize = define({
+  name: "summarize",
+  doc: "One row for each value of `by`, or one in all, with columns worked out from that group's rows.\n\n" +
+    "`by` is a column, a list of columns, or a record of keys such as `{ minute: floor(.t, 1 min) }`. Groups come in " +
+    "the order in which they first appear.",
+  example: `${SAMPLE}log |> summarize(by: .gear, rows: count(.v), speed: mean(.v))`,
+  params: { table: want.anyTable, by: want.anything.optional().named() },
+  rest: "columns",
+  type({ table, by }, { rest, expression }): Type {
+    const names = by && namesWritten(expression("by")!, by);
+    const keys = names?.map((name): [string, Type] => [name, columnType(table, name, "by")]) ??
+      (by && (isRecord(by) ? [...by.fields] : [["group", by] as [string, Type]]));
+    const summaries = rest.map(({ name, type }): [string, Type] => {
+      if (!type.series) return [name!, seriesOf(general(type))];
+      throw new Problem(`\`${name}\` must be one value for each group`, {
+        labels: { [name!]: "a series" },
+        hint: "reduce it: mean(…), first(…)",
+      });
+    });
+    return tableOf(new Map([...keys ?? [], ...summaries]));
+  },
+  run({ table, by }, call): Value {
+    const { fields } = call.type as ReturnType<typeof tableOf>;
+    const names = by &&
+      namesWritten(
+        call.expression("by")!,
+        by.kind === "texts" ? { ...by.type, constant: by.data[0] ?? undefined } : undefined,
+      );
+    const keys = new Map<string, Value>(
+      names?.map((name) => [name, table.fields.get(name)!]) ??
+        (by && (by.kind === "fields" ? by.fields : [["group", by]])),
+    );
+    if (keys.values().some((key) => !key.type.series || key.rows !== table.rows)) {
+      throw new Problem("`by` needs a value for each row of the table", { labels: { by: "" } });
+    }
+    const groups = by ? groupRows([...keys.values()], table.rows) : [rowRange(0, table.rows)];
+    const summaries = groups.map((rows, done) => {
+      call.monitor.progress(done, groups.length);
+      const group = by && takeRows(table, rows);
+      return call.rest.map(({ expression, value }) => group ? call.evaluateIn(group, expression) : value);
+    });
+    const leaders = groups.map((rows) => rows[0]);
+    return tableValue(
+      new Map([
+        ...[...keys].map(([name, key]): [string, Value] => [name, takeRows(key, leaders)]),
+        ...call.rest.map(({ name }, i): [string, Value] => [
+          name!,
+          concatenate(summaries.map((row) => row[i]), rowOf(fields.get(name!)!)),
+        ]),
+      ]),
+    );
+  },
+});

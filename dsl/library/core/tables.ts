@@ -1,0 +1,199 @@
+import { build } from "../../runtime/build.ts";
+import { isMissing, listToSeries, rowRange, rowsWhere, spread, takeRows } from "../../runtime/rows.ts";
+import { type Table, table as tableValue, type Value } from "../../runtime/value.ts";
+import { listRow } from "../../types/agreement.ts";
+import { describe } from "../../types/describe.ts";
+import { Problem } from "../../types/problem.ts";
+import {
+  general,
+  isNumeric,
+  isRecord,
+  isVague,
+  type RecordType,
+  seriesOf,
+  tableOf,
+  TEXT,
+  type Type,
+  UNKNOWN,
+} from "../../types/type.ts";
+import { type Call, define, type Definition, type Rule } from "../define.ts";
+import { ordering } from "../operators/comparison.ts";
+import { Want } from "../want.ts";
+import * as want from "../wants.ts";
+import { columnType, keySeries } from "./keys.ts";
+
+export const SAMPLE = 'let log = table(t: [0, 1, 2] s, v: [3, 5, 4] m/s, gear: ["low", "high", "high"])\n';
+
+/** A series stays one, a list gives a row an item, and a single value is repeated. */
+function asColumnType(name: string, type: Type): Type {
+  if (type.series || type.kind === "unknown") return type;
+  if (type.kind === "list" && isVague(type)) return UNKNOWN;
+  const row = type.sketch ? type : listRow(type) ?? type;
+  if (isNumeric(row) || isRecord(row) || row.kind === "text" || row.kind === "bytes" || row.kind === "unknown") {
+    return seriesOf(general(row));
+  }
+  throw new Problem(`${describe(type)} cannot be a column`, { labels: { [name]: "" } });
+}
+
+function givenTypes({ rest }: Rule): [string, Type][] {
+  return rest.map(({ name, type }) => [name!, asColumnType(name!, type)]);
+}
+
+/** The rows that a would-be column has of its own, if any. */
+function ownRows(value: Value): number | undefined {
+  if (value.type.series) return value.rows;
+  return value.kind === "fields"
+    ? [...value.fields.values()].map(ownRows).find((rows) => rows !== undefined)
+    : undefined;
+}
+
+function givenColumns({ rest }: Call, rows?: number): [string, Value][] {
+  const columns = rest.map(({ value }) => listToSeries(value));
+  const length = rows ?? columns.map(ownRows).find((own) => own !== undefined) ?? 1;
+  return rest.map(({ name, value }, i) => {
+    const own = ownRows(columns[i]) ?? length;
+    if (own === length) return [name!, spread(columns[i], length)];
+    throw new Problem(`the column \`${name}\` has ${own} rows, but the table has ${length}`, {
+      labels: { [name!]: "" },
+      hint: value.type.series
+        ? undefined
+        : "a list gives one item to each row; for the same vector in every row, write vector(x, y, z)",
+    });
+  });
+}
+
+const table = define({
+  name: "table",
+  doc: "A table of named columns: series, lists of one item a row, or single values to repeat.",
+  example: 'table(x: [1, 2] m, name: ["a", "b"])',
+  params: {},
+  rest: "columns",
+  type: (_, rule) => tableOf(new Map(givenTypes(rule))),
+  run: (_, call) => tableValue(new Map(givenColumns(call))),
+});
+
+const select = define({
+  name: "select",
+  doc: "A table of just these columns. `.x` keeps a column; `name: …` makes one.",
+  example: `${SAMPLE}log |> select(.t, knots: .v -> kn)`,
+  // Whatever a file holds, what is selected from it is known by name.
+  params: { table: new Want({ ...want.anyTable.spec, assumed: tableOf({}) }) },
+  rest: "columns",
+  type: (_, rule) => tableOf(new Map(givenTypes(rule))),
+  run: ({ table }, call) => ({
+    ...tableValue(new Map(givenColumns(call, table.rows)), { origin: table.origin }),
+    rows: table.rows,
+  }),
+});
+
+function withColumns(source: Table, columns: Iterable<[string, Value]>): Table {
+  return tableValue(new Map(columns), { origin: source.origin, extras: source.extras, role: source.type.role });
+}
+
+const derive = define({
+  name: "derive",
+  doc: "The table with more columns, or some replaced. Each can use those before it.",
+  example: `${SAMPLE}log |> derive(distance: .v * .t, far: .distance > 6 m)`,
+  params: { table: want.anyTable },
+  rest: "columns",
+  sequential: true,
+  type: ({ table }, rule): RecordType => ({ ...table, fields: new Map([...table.fields, ...givenTypes(rule)]) }),
+  run: ({ table }, call) => withColumns(table, [...table.fields, ...givenColumns(call, table.rows)]),
+});
+
+const drop = define({
+  name: "drop",
+  doc: "The table without these columns.",
+  example: `${SAMPLE}log |> drop(.gear)`,
+  params: { table: want.anyTable },
+  rest: "columns",
+  type({ table }, { rest }): Type {
+    rest.forEach(({ name }) => columnType(table, name!, name!));
+    return tableOf(new Map([...table.fields].filter(([column]) => rest.every(({ name }) => name !== column))));
+  },
+  run: ({ table }, { type }) =>
+    tableValue(new Map([...table.fields].filter(([name]) => (type as RecordType).fields.has(name))), {
+      origin: table.origin,
+    }),
+});
+
+const columns = define({
+  name: "columns",
+  doc: "The name of each column of a table or field of a record, and what it holds.",
+  example: `${SAMPLE}columns(log)`,
+  params: { table: want.whole(want.records({})) },
+  type: tableOf({ name: TEXT, holds: TEXT }),
+  run: ({ table: { whole } }, { type }) =>
+    build(type, {
+      name: [...whole.fields.keys()],
+      holds: [...whole.type.fields.values()].map((column) => describe({ ...column, series: false })),
+    }),
+});
+
+/** Some of its rows: what belonged to the whole, such as child tables, no longer applies. */
+export function someRows(type: Type): Type {
+  return isRecord(type) ? { ...type, extras: undefined } : type;
+}
+
+function requireRows(key: Value, rows: number, param: string): Value {
+  if (key.rows === rows) return key;
+  throw new Problem(`this has ${key.rows} rows, but what it is applied to has ${rows}`, { labels: { [param]: "" } });
+}
+
+const where = define({
+  name: "where",
+  doc: "The rows of a table or a series for which a condition holds. Where it is missing, it does not hold.",
+  example: `${SAMPLE}log |> where(.v > 3 m/s and .gear == "high")`,
+  params: { table: want.series, condition: want.whole(want.booleans) },
+  type: ({ table }) => someRows(table),
+  run({ table, condition }): Value {
+    const { data } = spread(condition, table.rows);
+    requireRows(spread(condition, table.rows), table.rows, "condition");
+    return takeRows(table, rowsWhere(table.rows, (row) => data[row] === 1));
+  },
+});
+
+const sort = define({
+  name: "sort",
+  doc:
+    "The rows in order of a key, or of several as `{ a: .a, b: .b }`. Equal rows keep their order; missing ones come last.",
+  example: `${SAMPLE}log |> sort(.v, descending: true)`,
+  params: { table: want.series, by: want.anything.optional(), descending: want.flag.or(false).named() },
+  type: ({ table }) => someRows(table),
+  run({ table, by, descending }): Value {
+    const named = by?.kind === "texts" && !by.type.series && table.kind === "fields" && table.fields.get(by.data[0]!);
+    const keys = keySeries(named || by || table).map((key) => requireRows(key, table.rows, "by"));
+    const orders = keys.map((key) => ordering(key, key)), direction = descending ? -1 : 1;
+    const compare = (i: number, j: number): number => {
+      for (let k = 0; k < keys.length; k++) {
+        const order = orders[k](i, j);
+        const settled = Number.isNaN(order)
+          ? Number(isMissing(keys[k], i)) - Number(isMissing(keys[k], j))
+          : direction * order;
+        if (settled !== 0) return settled;
+      }
+      return i - j;
+    };
+    return takeRows(table, rowRange(0, table.rows).sort(compare));
+  },
+});
+
+function end(name: string, doc: string, start: (rows: number, count: number) => number): Definition {
+  return define({
+    name,
+    doc,
+    example: `${SAMPLE}${name}(log, 2)`,
+    params: { table: want.series, rows: want.integer(0).or(10) },
+    type: ({ table }) => someRows(table),
+    run({ table, rows }): Value {
+      const count = Math.min(rows, table.rows);
+      return takeRows(table, rowRange(start(table.rows, count), count));
+    },
+  });
+}
+
+export const TABLES: readonly Definition[] = [
+  ...[table, select, derive, drop, columns, where, sort],
+  end("head", "The first rows of a table or a series.", () => 0),
+  end("tail", "The last rows of a table or a series.", (rows, count) => rows - count),
+];
