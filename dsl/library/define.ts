@@ -42,6 +42,8 @@ export interface Call<T extends Type = Type> {
   expression(param: string): Expression | undefined;
   /** An argument as a value, before its parameter took it apart. */
   value(param: string): Value | undefined;
+  /** What the program has bound to a name where the call stands. */
+  lookUp(name: string): Value | undefined;
   /** A notice that a session needs to see only once. */
   noticeOnce(message: string): void;
   /** A path as the script means it, made absolute. */

@@ -12,6 +12,8 @@ export interface FileContext {
   readonly library: LibraryView;
   /** The named arguments of the call, such as `near:` or `columns:`. */
   readonly options: ReadonlyMap<string, Value>;
+  /** What the program has bound to a name, so that a file's frame can be the program's own. */
+  lookUp?(name: string): Value | undefined;
 }
 
 /** A kind of file that `read` recognises by content, or `write` picks by extension. */

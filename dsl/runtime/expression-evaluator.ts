@@ -206,6 +206,7 @@ export abstract class ExpressionEvaluator {
       library: this.library,
       expression: (param) => application.expression(param),
       value: (param) => values[binding.slots.get(param) ?? -1],
+      lookUp: (name) => environment.names.get(name),
       noticeOnce: (message) => {
         if (!this.noticedEver.has(message)) this.host.notice(message);
         this.noticedEver.add(message);

@@ -51,9 +51,15 @@ export function checkOptions(rest: readonly RestArgument[], own: Params, formats
 export function contextOf(call: Call, name: string, own: readonly string[] = []): FileContext {
   const options = new Map<string, Value>(call.rest.map((argument) => [argument.name!, argument.value]));
   for (const option of own) if (call.expression(option)) options.set(option, call.value(option)!);
-  const { monitor, library } = call;
+  const { monitor, library, lookUp } = call;
   const notice = (message: string) => monitor.notice(message.includes(name) ? message : `${name}: ${message}`);
-  return { name, library, options, monitor: { notice, progress: (done, total) => monitor.progress(done, total) } };
+  return {
+    name,
+    library,
+    options,
+    lookUp,
+    monitor: { notice, progress: (done, total) => monitor.progress(done, total) },
+  };
 }
 
 /** An option that has no effect would let the user believe that it had. */

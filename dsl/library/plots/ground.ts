@@ -1,5 +1,5 @@
 // Longitude and latitude as metres east and north of a place. The scaling is linear, so it can be undone exactly.
-import { WGS84 } from "../../../stdlib/earth/ellipsoid.ts";
+import { meridianRadius, primeVerticalRadius } from "../../../stdlib/earth/ellipsoid.ts";
 import { DEGREE } from "../../../stdlib/math/angle.ts";
 import type { Numbers, Panel } from "./figure.ts";
 
@@ -11,8 +11,7 @@ export interface Places {
 }
 
 function metresPerDegree(lat: number): [east: number, north: number] {
-  const w = 1 - WGS84.e2 * Math.sin(lat * DEGREE) ** 2, primeVertical = WGS84.a / Math.sqrt(w);
-  return [primeVertical * Math.cos(lat * DEGREE) * DEGREE, primeVertical * (1 - WGS84.e2) / w * DEGREE];
+  return [primeVerticalRadius(lat * DEGREE) * Math.cos(lat * DEGREE) * DEGREE, meridianRadius(lat * DEGREE) * DEGREE];
 }
 
 function wrapped(lon: number): number {

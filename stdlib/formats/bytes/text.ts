@@ -22,6 +22,9 @@ export function decodeLenient(monitor: Monitor): (bytes: Uint8Array) => string {
     try {
       return (legacy ?? utf8).decode(bytes);
     } catch {
+      const mended = new TextDecoder().decode(bytes);
+      // Other encodings hardly ever make valid UTF-8 by chance, so this is UTF-8 with a stray byte.
+      if (mended.replace(/[\p{ASCII}\ufffd]/gu, "").length > mended.split("\ufffd").length) return mended;
       monitor.notice(
         'it is not UTF-8, so it is read as Windows-1252; for another code page add encoding: "windows-1251" or the like',
       );

@@ -44,10 +44,10 @@ export class ColumnBuilder implements NumberSink {
     return isMissingWord(cell) || (this.options.missing?.includes(cell) ?? false);
   }
 
-  /** A column is of numbers if at least half of its first cells are. */
+  /** A column is of numbers if at least half of its first cells are, or any is and it has a unit. */
   private decide(cells: string[]): void {
     const numerals = cells.filter(isNumeral);
-    this.isNumeric = 2 * numerals.length >= cells.length;
+    this.isNumeric = 2 * numerals.length >= cells.length || this.heading.unit !== undefined && numerals.length > 0;
     if (!this.isNumeric) this.texts = [];
     else if (numerals.slice(0, 20).some((cell) => isWide(plainNumeral(cell, this.mark) ?? ""))) {
       this.remainders = new Float64Array(this.values.length);
@@ -89,9 +89,7 @@ export class ColumnBuilder implements NumberSink {
     const { name, unit } = this.heading;
     if (this.texts) {
       const isKept = this.options.text?.includes(name);
-      return isKept
-        ? { kind: "text", name, values: this.texts }
-        : refineText(this.heading, this.texts, this.options.dates);
+      return isKept ? { kind: "text", name, values: this.texts } : refineText(this.heading, this.texts, this.options);
     }
     const values = this.values.subarray(0, rows);
     for (const sentinel of (this.options.missing ?? []).map((cell) => Number(plainNumeral(cell, ".")))) {

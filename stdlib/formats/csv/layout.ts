@@ -178,10 +178,17 @@ function findHeader(
   if (header && before && isUnits(header) && above[above.indexOf(header) - 1] === before) {
     if (filledWidth(before.cells) >= filledWidth(header.cells)) return { header: before, units: header };
   }
+  const comments = rows.filter((row) => row.isComment && row.line < firstData.line).slice(-2).reverse();
+  const commented = comments.filter((row) =>
+    (row.cells.length === width || filledWidth(row.cells) === filledWidth(firstData.cells)) && isHeader(row)
+  );
+  if (header && commented[0] && isUnits(header) && !isUnits(commented[0])) {
+    const hasUnits = commented[0].cells.some((cell) => /[\])]$/.test(cell));
+    // "t,h" under a comment is a header, though both are units.
+    if (hasUnits || header.cells.some((cell) => /[/[(]/.test(cell))) return { header: commented[0], units: header };
+  }
   if (header) return { header, units: [above[above.indexOf(header) + 1]].find(isUnits) };
 
-  const comments = rows.filter((row) => row.isComment && row.line < firstData.line).slice(-2).reverse();
-  const commented = comments.filter((row) => filledWidth(row.cells) === filledWidth(firstData.cells) && isHeader(row));
   if (commented.length === 2 && isUnits(commented[0])) return { header: commented[1], units: commented[0] };
   if (commented.length > 0 && width > 1) return { header: commented[0] };
   // Words over the data that are too few for it are a header with a fault, not a title.

@@ -1,6 +1,7 @@
 // Numbers as people and spreadsheets write them: "1.234,5", "−12", "1 000", "1.5D+03".
 import { InputError } from "../../errors.ts";
 import { quoted } from "../table/columns.ts";
+import { narrowed } from "../table/header.ts";
 
 /** A decimal mark; undefined where nothing has settled it, so that "1,234" cannot be read. */
 export type DecimalMark = "." | "," | undefined;
@@ -12,7 +13,7 @@ const SPACED = /^[+-]?[1-9]\d{0,2}([ '’\u00a0\u2009\u202f]\d{3})+([.,]\d*)?$/;
 /** The number in a cell as JavaScript spells it, or undefined if it holds none. */
 export function plainNumeral(cell: string, mark: DecimalMark): string | undefined {
   if (cell.length > 400) return undefined;
-  let text = cell.replace(/^'/, "").replace(/[−–‐]/g, "-").replace(/(?<=\.\d*)d(?=[+-]\d+$)/i, "e");
+  let text = narrowed(cell).replace(/^'/, "").replace(/[−–‐]/g, "-").replace(/(?<=\.\d*)d(?=[+-]\d+$)/i, "e");
   if (SPACED.test(text)) text = text.replace(/[^\d.,+-]/g, "");
   else if (mark && GROUPED[mark].test(text)) text = text.replaceAll(mark === "." ? "," : ".", "");
   if (mark === ",") text = text.includes(".") ? "" : text.replace(",", ".");
@@ -44,5 +45,5 @@ export function unclearComma(cell: string): InputError {
 export function isWide(numeral: string): boolean {
   const [whole, fraction = ""] = numeral.replace(/^[+-]?0*/, "").split(".");
   if (/e/i.test(numeral)) return false;
-  return fraction === "" ? whole.length >= 16 : whole.length >= 9 && fraction.length === 9;
+  return whole.length >= 16 || whole.length >= 9 && fraction.length === 9;
 }

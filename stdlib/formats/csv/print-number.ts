@@ -40,7 +40,7 @@ export function printNumber(
   const binaryExponent = doubleWords[1] >> 20 & 0x7ff;
   // 78913 / 2^18 is log10(2).
   let power = (binaryExponent - 1023) * 78913 >> 18;
-  power += +(size >= POWER_HIGH[MAX_POWER + power + 1]);
+  if (size >= POWER_HIGH[MAX_POWER + power + 1]) power++;
 
   // Scaled to 17 digits before the point, the number is upper × 1e8 + exact.
   const scale = POWER_HIGH[MAX_POWER + 16 - power], scaled = size * scale;
@@ -50,7 +50,8 @@ export function printNumber(
   const reach = HALF_GAP[binaryExponent] * scale * (isPowerOfTwo ? 0.4999 : 0.9999);
   const digits15 = Math.floor(exact * 0.01 + 0.5) * 100, digits16 = Math.floor(exact * 0.1 + 0.5) * 10;
   let lower = Math.floor(exact + 0.5) | 0;
-  lower += +(Math.abs(digits16 - exact) < reach) * ((digits16 | 0) - lower);
+  // Which of the two it is cannot be predicted, so this is a mask and not a branch.
+  lower = lower + (-(Math.abs(digits16 - exact) < reach ? 1 : 0) & digits16 - lower) | 0;
   if (Math.abs(digits15 - exact) < (slack ? scaled * 3.4e-16 : reach)) lower = digits15 | 0;
   if (lower < 0) lower += 1e8, upper--;
   else if (lower >= 1e8) lower -= 1e8, upper++;
@@ -63,13 +64,13 @@ export function printNumber(
     words.setInt32(at + 4, 0x30303030, true);
     at -= power;
   }
-  const leading = upper / 1e8 | 0, middle = upper - leading * 1e8 | 0;
-  const second = middle / 1e4 | 0, fourth = lower / 1e4 | 0;
+  const leading = (upper | 0) / 100_000_000 | 0, middle = upper - Math.imul(leading, 100_000_000) | 0;
+  const second = middle / 10_000 | 0, fourth = (lower | 0) / 10_000 | 0;
   bytes[at + 1] = ZERO + leading;
   words.setInt32(at + 2, FOUR_DIGITS[second], true);
-  words.setInt32(at + 6, FOUR_DIGITS[middle - second * 1e4], true);
+  words.setInt32(at + 6, FOUR_DIGITS[middle - second * 10_000 | 0], true);
   words.setInt32(at + 10, FOUR_DIGITS[fourth], true);
-  words.setInt32(at + 14, FOUR_DIGITS[lower - fourth * 1e4], true);
+  words.setInt32(at + 14, FOUR_DIGITS[lower - fourth * 10_000 | 0], true);
   if (!isSmall) {
     const point = at + (power > 0 ? power : 0) + 1;
     for (let place = at; place < point; place++) bytes[place] = bytes[place + 1];

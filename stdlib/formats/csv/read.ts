@@ -2,7 +2,7 @@ import { InputError } from "../../errors.ts";
 import { type Monitor, UNMONITORED } from "../../monitor.ts";
 import type { ByteSource } from "../bytes/source.ts";
 import { utf8Chunks } from "../bytes/text.ts";
-import { type FileTable, inColumn, MAX_ROW_BYTES, quoted, rowError } from "../table/columns.ts";
+import { type Column, type FileTable, inColumn, MAX_ROW_BYTES, quoted, rowError } from "../table/columns.ts";
 import { parseHeadings } from "../table/header.ts";
 import { ColumnBuilder, unguarded } from "./column-builder.ts";
 import { CR, FieldCursor, LF } from "./fields.ts";
@@ -14,6 +14,12 @@ import { LOOKAHEAD } from "./scan-number.ts";
 
 /** The layout is worked out from this much of the file. */
 const HEAD_BYTES = 1 << 18;
+
+interface Reading {
+  reader: RowReader;
+  columns: ColumnBuilder[];
+  headings: string[];
+}
 
 /** Bytes that have arrived and are not yet read. */
 class Pending {
@@ -53,7 +59,7 @@ export async function readCsv(
   monitor: Monitor = UNMONITORED,
 ): Promise<FileTable> {
   const pending = new Pending();
-  let table: { reader: RowReader; columns: ColumnBuilder[] } | undefined;
+  let table: Reading | undefined;
   const readPending = () => {
     const end = pending.wholeLines;
     if (!table && end > 0) table = begin(pending, end, source.size, options, monitor);
@@ -76,14 +82,17 @@ export async function readCsv(
   readPending();
   if (pending.length > 0) throw unfinished("a quote opens here and never closes");
 
-  const { reader, columns } = table!;
+  const { reader, columns, headings } = table!;
   const lineOf = reader.lineFinder();
   const finished = columns.map((column) => inColumn(column.heading.name, lineOf, () => column.finish(reader.rows)));
-  return { rows: reader.rows, columns: finished, lineOf };
+  // A spreadsheet's margin: no heading, where others have one, and no values.
+  const isMargin = (column: Column, index: number) =>
+    headings[index] === "" && headings.some(Boolean) && column.kind === "number" && column.values.every(Number.isNaN);
+  return { rows: reader.rows, columns: finished.filter((column, index) => !isMargin(column, index)), lineOf };
 }
 
 /** Sets up the columns from the first lines, and reads the rows among those. */
-function begin(pending: Pending, end: number, size: number, options: TableOptions, monitor: Monitor) {
+function begin(pending: Pending, end: number, size: number, options: TableOptions, monitor: Monitor): Reading {
   const head = pending.bytes.subarray(0, end);
   const layout = findLayout(head, options);
   noteDoubts(head, layout, monitor);
@@ -93,7 +102,7 @@ function begin(pending: Pending, end: number, size: number, options: TableOption
   for (let at = head.indexOf(LF); at >= 0; at = head.indexOf(LF, at + 1)) lines++;
   reader.reserve(Math.min(lines * Math.max(1, 1.25 * size / end), size / columns.length + 1));
   pending.drop(reader.read(pending.bytes, layout.start.at, end));
-  return { reader, columns };
+  return { reader, columns, headings: layout.headings };
 }
 
 function noteDoubts(head: Uint8Array, { doubtfulLines, start }: Layout, monitor: Monitor): void {

@@ -30,15 +30,15 @@ export async function readParquet(
   const named: [string, Cells][] = [];
   for (const field of fields) {
     monitor.progress(named.length, fields.length);
-    const chunks: { rowStart: number; columnData: Cells }[] = [];
-    const parsers = timeParsers(suffixOf(field, notes));
-    const onChunk = (chunk: typeof chunks[number]) => chunks.push(chunk);
+    const chunks: Cells[] = [];
+    const onChunk = ({ columnData }: { columnData: Cells }) => chunks.push(columnData);
+    const common = { file, columns: [field.name], compressors, parsers: timeParsers(suffixOf(field, notes)), onChunk };
     await unlessDamaged("Parquet", async () => {
-      await parquetRead({ file, metadata, columns: [field.name], compressors, parsers, onChunk });
-      named.push([
-        field.name,
-        joined(chunks.sort((a, b) => a.rowStart - b.rowStart).map((chunk) => chunk.columnData), rows),
-      ]);
+      // One group at a time: when one is damaged, the library leaves the failures of the others unhandled.
+      for (const group of metadata.row_groups) {
+        await parquetRead({ ...common, metadata: { ...metadata, row_groups: [group], num_rows: group.num_rows } });
+      }
+      named.push([field.name, joined(chunks, rows)]);
     });
   }
   if (!notes || options.columns) return { table: tableOfCells(rows, named, options, monitor) };

@@ -81,7 +81,7 @@ export function columnOfCells(heading: Heading, cells: Cells, options: TableOpti
   }
   if (numbers < others || isKept) {
     const texts = Array.from(cells, textOf).map((text) => options.missing?.includes(text) ? "" : text);
-    return isKept ? { kind: "text", name, values: texts } : refineText(heading, texts, options.dates);
+    return isKept ? { kind: "text", name, values: texts } : refineText(heading, texts, options);
   }
   const values = new Float64Array(cells.length);
   const sentinels = options.missing?.map(Number) ?? [];

@@ -1,4 +1,5 @@
 // Column headings: "lat [deg]", "Time (s)", "a_x [m s^-2]", "t (UTC)".
+import { InputError } from "../../errors.ts";
 import type { Monitor } from "../../monitor.ts";
 import { isTimeScale, type TimeScale } from "../../time/scales.ts";
 import { type Column, quoted } from "./columns.ts";
@@ -71,23 +72,38 @@ function unbracketed(cell: string): string {
 /** Whether a row under the header gives its columns' units. */
 export function isUnitsRow(cells: string[], isUnit: UnitTest): boolean {
   const given = cells.filter((cell) => !NO_UNIT.test(unbracketed(cell)));
-  const known = given.filter((cell) => unbracketed(cell) !== cell || scaleNamed(cell) || isUnit(standardUnit(cell)));
+  const known = given.filter((cell) => unbracketed(cell) !== cell || scaleNamed(cell) || knownUnit(cell, isUnit));
   return known.length > 0 && 2 * known.length >= given.length;
+}
+
+/** A unit that the caller knows, however it is spelt, also in capitals. */
+export function knownUnit(written: string, isUnit: UnitTest): string | undefined {
+  return [written, /[a-z]/.test(written) ? written : written.toLowerCase()].map(standardUnit).find(isUnit);
 }
 
 /** `unitCell` is the column's cell in a units row. */
 function parseHeading(text: string, unitCell: string, isUnit: UnitTest, monitor: Monitor): Heading {
   const own = text.length < 200 ? /^(.*?\S)\s*(?:\[([^[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))$/.exec(text) : null;
-  const [label, written] = unitCell ? [text, unbracketed(unitCell)] : [own?.[1] ?? text, own?.[2] ?? own?.[3]];
-  if (written === undefined || /^\d+$/.test(written) && written !== "1") return { name: text };
-  if (NO_UNIT.test(written)) return { name: written === "1" ? text : label };
-  const name = label.replace(/_+$/, "").toLowerCase().replace(/\s+/g, "_");
-  const [unit, scale] = [standardUnit(written), scaleNamed(written)];
+  const [inHeading, inRow] = [own?.[2] ?? own?.[3], unitCell ? unbracketed(unitCell) : undefined];
+  const ownUnit = inHeading && knownUnit(inHeading, isUnit);
+  if (ownUnit && inRow && !NO_UNIT.test(inRow) && ownUnit !== knownUnit(inRow, isUnit)) {
+    throw new InputError(`the column ${quoted(text)} has another unit, ${quoted(inRow)}, in the row below`);
+  }
+  const [label, written] = inRow !== undefined && !ownUnit ? [text, inRow] : [own?.[1] ?? text, inHeading];
+  if (written === undefined || /^\d+$/.test(written)) return { name: text };
+  if (NO_UNIT.test(written)) return { name: label };
+  const name = label.replace(/^#\s*(?=\S)|(?<=[^_])_$/g, "").toLowerCase().replaceAll(" ", "_");
+  const [unit, scale] = [knownUnit(written, isUnit), scaleNamed(written)];
   if (scale) return { name, scale };
-  if (isUnit(unit)) return { name, unit };
+  if (unit) return { name, unit };
   if (!unitCell && own?.[2] === undefined) return { name: text };
   monitor.notice(`the unit ${quoted(written)} is not known, so column ${quoted(name)} has none`);
   return { name };
+}
+
+/** East Asian keyboards type brackets and digits in a wide form. */
+export function narrowed(text: string): string {
+  return text.replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize("NFKC"));
 }
 
 /** The name and unit of each column. Names come out distinct, and never empty. */
@@ -99,7 +115,7 @@ export function parseHeadings(
 ): Heading[] {
   const taken = new Map<string, number>();
   return cells.map((cell, index) => {
-    const text = cell.normalize().replace(/\s+/g, " ").trim() || `c${index + 1}`;
+    const text = narrowed(cell).normalize().replace(/\s+/g, " ").trim() || `c${index + 1}`;
     const heading = parseHeading(text, unitCells[index] ?? "", isUnit, monitor);
     let name = heading.name;
     while (taken.has(name)) {

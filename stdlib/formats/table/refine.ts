@@ -3,8 +3,9 @@ import { InputError } from "../../errors.ts";
 import { isTimestamp, parseInstant, statedScale } from "../../time/parse.ts";
 import type { TimeScale } from "../../time/scales.ts";
 import { type Column, quoted } from "./columns.ts";
-import { type DateOrder, isoDates, isWrittenDate } from "./dates.ts";
-import type { Heading } from "./header.ts";
+import { isoDates, isWrittenDate } from "./dates.ts";
+import { type Heading, isCommonUnit, knownUnit } from "./header.ts";
+import type { TableOptions } from "./options.ts";
 import { parseSexagesimal } from "./sexagesimal.ts";
 
 const MISSING = /^(|na|n\/a|#n\/a|#nv|[+-]?nan|nat|null|none|missing|-+|[–—?]|-1\.#ind0*|1\.#qnan0*)$/i;
@@ -24,9 +25,10 @@ export function isRefinable(text: string): boolean {
 }
 
 /** An `InputError` from here gives its row. */
-export function refineText({ name, scale }: Heading, texts: readonly string[], order?: DateOrder): Column {
-  const first = texts.find((text) => !isMissingWord(text));
-  if (first === undefined || !isRefinable(first)) return { kind: "text", name, values: texts };
+export function refineText(heading: Heading, texts: readonly string[], options: TableOptions): Column {
+  const { name, scale } = heading, first = texts.find((text) => !isMissingWord(text));
+  const numeric = quantities(heading, texts, options);
+  if (numeric || first === undefined || !isRefinable(first)) return numeric ?? { kind: "text", name, values: texts };
   const present = texts.map((text) => text.length < 12 && isMissingWord(text) ? "" : text);
   if (present.every((text) => text === "" || parseBoolean(text) !== undefined)) {
     return { kind: "boolean", name, values: Float64Array.from(present, (text) => parseBoolean(text) ?? NaN) };
@@ -40,11 +42,27 @@ export function refineText({ name, scale }: Heading, texts: readonly string[], o
       throw new InputError(`${quoted(texts[row])} is not an angle`, { row, hint: keepAsText(name) });
     }
   }
-  const stamps = isTimestamp(first) ? present : isoDates(present, order);
+  const stamps = isTimestamp(first) ? present : isoDates(present, options.dates);
   if (!stamps) return { kind: "text", name, values: texts };
   const stated = statedScale(stamps.find((text) => text !== "")!) ?? scale;
   if (!stated) return { kind: "text", name, values: stamps };
   return { kind: "instant", name, scale: stated, values: parseInstants(stamps, name, scale) };
+}
+
+const QUANTITY = /^(-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?)(?:\s(\D.{0,20}))?$/i;
+
+/** A column in which every cell is a number with one and the same unit after it, or every cell a number alone. */
+function quantities(heading: Heading, texts: readonly string[], options: TableOptions): Column | undefined {
+  const sample = QUANTITY.exec(texts.find((text) => !isMissingWord(text)) ?? "");
+  const unit = sample?.[2] ? knownUnit(sample[2], options.isUnit ?? isCommonUnit) : heading.unit;
+  if (!sample || sample[2] && (!unit || heading.unit && heading.unit !== unit)) return undefined;
+  const values = new Float64Array(texts.length);
+  for (const [row, text] of texts.entries()) {
+    const match = QUANTITY.exec(text);
+    if (match ? match[2] !== sample[2] || /^-?\d{16}/.test(text) : !isMissingWord(text)) return undefined;
+    values[row] = Number(match?.[1]);
+  }
+  return { kind: "number", name: heading.name, unit, values };
 }
 
 export function keepAsText(name: string): string {

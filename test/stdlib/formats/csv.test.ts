@@ -40,6 +40,11 @@ describe("the same table comes from", () => {
     "trailing separators": PLAIN.replaceAll("\n", ",\n"),
     "a units row": PLAIN.replace(/.*/, "T,Lat,name\ns,°,"),
     "a units row in brackets": PLAIN.replace(/.*/, "T,Lat,name\n[sec],(degrees),[-]"),
+    "units in the header and in a row": PLAIN.replace("\n", "\ns,deg,\n"),
+    "a units row under a commented header": `#${PLAIN.replace("\n", "\ns,deg,\n")}`,
+    "units in capitals and wide brackets": PLAIN.replace(/.*/, "T (S),LAT（DEG）,name"),
+    "units in the cells": "t,lat,name\n0.5 s,-48.25 deg,Köln\n1 s,1234.5 deg,b\n",
+    "an empty first column": PLAIN.replace(/.+/g, ",$&"),
     "quotes round everything": PLAIN.replace(/[^,\n]+/g, '"$&"'),
     "units in parentheses": PLAIN.replace(/.*/, "T (seconds),Lat(°),name"),
   }))("%s", async ([, content]) => expect(await csv(content)).toEqual(TABLE));
