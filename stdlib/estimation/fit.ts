@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { congruence, product, transposed } from "../math/dense.ts";
-import { centralJacobian, type VectorFunction } from "../math/derivative.ts";
+import { checkedJacobian, type VectorFunction } from "../math/derivative.ts";
 import { singularValues } from "../math/spectral.ts";
 import { type Monitor, UNMONITORED } from "../monitor.ts";
 import type { Estimate } from "./estimate.ts";
@@ -115,7 +115,7 @@ class Problem {
     const misfitAt = (x: Float64Array): ArrayLike<number> => this.misfit(this.complete(x));
     this.monitor.progress(++this.#evaluations, this.#evaluations + 1);
     residuals.set(misfitAt(x));
-    jacobian?.fill(0).set(centralJacobian(misfitAt, x, this.free.map((each, j) => scaleOf(each, x[j]))));
+    jacobian?.fill(0).set(checkedJacobian(misfitAt, x, this.free.map((each, j) => scaleOf(each, x[j]))));
     this.#pulls.forEach(({ column, weight }, i) => {
       residuals[this.measurements + i] = weight * (x[column] - this.free[column].start);
       if (jacobian) jacobian[(this.measurements + i) * x.length + column] = weight;
@@ -142,7 +142,7 @@ class Problem {
     parameters.forEach((parameter, index) => {
       if (!parameter.consider) return;
       const slope = new Float64Array(noisy);
-      slope.set(centralJacobian(([x]) => this.misfit(value.with(index, x)), [value[index]], [scaleOf(parameter, 0)]));
+      slope.set(checkedJacobian(([x]) => this.misfit(value.with(index, x)), [value[index]], [scaleOf(parameter, 0)]));
       const shift = product(placed, product(gain, slope, count, noisy, 1), size, count, 1).with(index, -1);
       product(shift, shift, size, 1, size).forEach((each, at) => cov[at] += each * parameter.consider! ** 2);
     });

@@ -24,26 +24,65 @@ export function jacobian(f: VectorFunction, x: ArrayLike<number>, scales?: Array
   });
 }
 
+/**
+ * As `centralJacobian`, for a long `f` whose scales are only guessed: each variable's step shrinks tenfold until two
+ * differences agree. Usually four evaluations a variable.
+ */
+export function checkedJacobian(f: VectorFunction, x: ArrayLike<number>, scales: ArrayLike<number>): Float64Array {
+  return byColumns(x.length, (j) => {
+    let coarse = difference(f, x, j, scales[j] * 1e-4), best = coarse, least = Infinity;
+    for (let step = scales[j] * 1e-5; step > scales[j] * 1e-13 && least > 1e-7; step /= 10) {
+      const fine = difference(f, x, j, step), size = fine.reduce((sum, each) => sum + Math.abs(each), 0);
+      const gap = fine.reduce((sum, each, i) => sum + Math.abs(each - coarse[i]), 0) / size;
+      if (gap > least && least < 1e-3) break;
+      if (gap < least) [best, least] = [fine, gap];
+      coarse = fine;
+    }
+    return best;
+  });
+}
+
 const SHRINK = 3.1, LEVELS = 18, ORDERS = 5;
 
+/** The estimate of one slope with the least error, and the one with the least error for its size. */
+class Slope {
+  #surest = { slope: NaN, error: Infinity };
+  #sharpest = { slope: NaN, error: Infinity };
+
+  offer(slope: number, error: number): void {
+    if (error < this.#surest.error) this.#surest = { slope, error };
+    if (error / Math.abs(slope) < this.#sharpest.error) this.#sharpest = { slope, error: error / Math.abs(slope) };
+  }
+
+  get settled(): boolean {
+    return this.#sharpest.error < 1e-11;
+  }
+
+  /** A step far too long can see a flat function and be sure of it, so a slope with some good digits comes first. */
+  get best(): number {
+    return this.#sharpest.error < 1e-3 ? this.#sharpest.slope : this.#surest.slope;
+  }
+}
+
 function extrapolate(slopeAt: (step: number) => Float64Array, firstStep: number, size: Float64Array): Float64Array {
-  const best = new Float64Array(size.length).fill(NaN), least = new Float64Array(size.length).fill(Infinity);
+  const slopes = Array.from(size, () => new Slope());
   let previous: Float64Array[] = [];
-  for (let level = 0, step = firstStep; level < LEVELS; level++, step /= SHRINK) {
+  for (
+    let level = 0, step = firstStep;
+    level < LEVELS && !slopes.every((each) => each.settled);
+    level++, step /= SHRINK
+  ) {
     const row = [slopeAt(step)];
     for (let order = 1; order <= Math.min(level, ORDERS); order++) {
       const coarse = previous[order - 1], gain = SHRINK ** (2 * order) - 1;
       row.push(row[order - 1].map((fine, i) => fine + (fine - coarse[i]) / gain));
-      row[order].forEach((slope, i) => {
-        // A step far too long can see a flat function, so agreement counts relative to the slope.
-        const error = (Math.abs(slope - coarse[i]) + Number.EPSILON * size[i] / step) / (Math.abs(slope) + 1e-300);
-        if (error < least[i] || Number.isNaN(best[i])) [best[i], least[i]] = [slope, error >= 0 ? error : Infinity];
-      });
+      row[order].forEach((slope, i) =>
+        slopes[i].offer(slope, Math.abs(slope - coarse[i]) + Number.EPSILON * size[i] / step)
+      );
     }
-    if (level > 0 && least.every((error) => error < 1e-11)) break;
     previous = row;
   }
-  return best;
+  return Float64Array.from(slopes, (each) => each.best);
 }
 
 function difference(f: VectorFunction, x: ArrayLike<number>, variable: number, step: number): Float64Array {
