@@ -6,6 +6,9 @@ export const AREAS: readonly (() => Promise<{ default: Area }>)[] = [
   () => import("./time/mod.ts"),
   () => import("./decode/mod.ts"),
   () => import("./gnss/mod.ts"),
+  () => import("./tracking/mod.ts"),
+  () => import("./orbit/mod.ts"),
+  () => import("./estimation/mod.ts"),
   () => import("./files/mod.ts"),
   () => import("./plots/mod.ts"),
 ];

@@ -112,7 +112,12 @@ export function numericalPropagator(start: OrbitState, forces: Forces, monitor?:
 }
 
 /** The first time, from the start toward `limit`, at which the path comes down through a height above the ellipsoid. */
-export function impactTime(path: Propagator, limit: number, height = 0, monitor?: Monitor): number | undefined {
+export function impactTime(
+  path: Pick<Propagator, "at">,
+  limit: number,
+  height = 0,
+  monitor?: Monitor,
+): number | undefined {
   const sign = Math.sign(limit), above = (t: number): number => heightAbove(path.at(sign * t).pos) - height;
   // Nothing changes much in a fiftieth of the shortest period that an orbit can have.
   const step = Math.sqrt(WGS84.a ** 3 / EARTH_GM) / 8, found = firstCrossing(above, Math.abs(limit), step, monitor);

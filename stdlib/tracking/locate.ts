@@ -189,17 +189,23 @@ function refine(network: Network, solver: Solver, x: Float64Array, options: Loca
 }
 
 /**
- * Points along the curve on which a source is `excess` metres farther from station `a` than from `b`, in their plane,
- * out to `reach` from their midpoint. None if the excess is longer than the baseline.
+ * Points along the curve on which a source is `excess` metres farther from station `a` than from `b`, in their plane.
+ * They cover the part of it that can cross the square `window`, however small that is.
  */
-export function hyperbola(a: Plane, b: Plane, excess: number, reach: number, points = 201): Plane[] {
-  const focus = Math.hypot(b[0] - a[0], b[1] - a[1]) / 2, major = excess / 2;
-  if (!(Math.abs(major) <= focus && focus > 0)) return [];
-  const minor = Math.sqrt(focus * focus - major * major), limit = Math.asinh(reach / focus);
+export function hyperbola(a: Plane, b: Plane, excess: number, window: { centre: Plane; reach: number }): Plane[] {
+  const focus = Math.hypot(b[0] - a[0], b[1] - a[1]) / 2, major = excess / 2, count = 201;
+  const minor = Math.sqrt(focus * focus - major * major), middle = [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
   const cosine = (b[0] - a[0]) / (2 * focus), sine = (b[1] - a[1]) / (2 * focus);
-  return Array.from({ length: points }, (_, i) => {
-    const u = limit * (2 * i / (points - 1) - 1), along = major * Math.cosh(u), across = minor * Math.sinh(u);
-    return [(a[0] + b[0]) / 2 + cosine * along - sine * across, (a[1] + b[1]) / 2 + sine * along + cosine * across];
+  // The parameter u numbers the ellipses that share the foci: a point on one is 2·focus·cosh u from the two together.
+  const [x, y] = window.centre, side = Math.sign(cosine * (y - middle[1]) - sine * (x - middle[0])) || 1;
+  const sum = (Math.hypot(x - a[0], y - a[1]) + Math.hypot(x - b[0], y - b[1])) / 2, margin = 3 * window.reach;
+  const last = Math.acosh((sum + margin) / focus),
+    first = sum - margin > focus ? Math.acosh((sum - margin) / focus) : -last;
+  return Array.from({ length: count }, (_, i) => {
+    const u = side * (first + (last - first) * i / (count - 1)),
+      along = major * Math.cosh(u),
+      across = minor * Math.sinh(u);
+    return [middle[0] + cosine * along - sine * across, middle[1] + sine * along + cosine * across];
   });
 }
 

@@ -103,13 +103,15 @@ export const derivative = define({
     if (points !== undefined && points <= order) {
       throw new Problem(`a derivative of order ${order} needs ${order + 1} points`);
     }
-    const curves = new Curves(values, against, order + 1);
-    const slopes = curves.columns.map((column) => curveOf(curves.xs, column, points)).map((curve) =>
-      curves.xs.map((x) => curve(x, order))
-    );
-    return curves.changes(call.type, slopes);
+    return slopesOf(call.type, values, against, order, points);
   },
 });
+
+export function slopesOf(type: Type, values: Value, against: Numbers, order: number, points?: number): Value {
+  const curves = new Curves(values, against, order + 1);
+  const fitted = curves.columns.map((column) => curveOf(curves.xs, column, points));
+  return curves.changes(type, fitted.map((curve) => curves.xs.map((x) => curve(x, order))));
+}
 
 export const integral = define({
   name: "integral",

@@ -53,7 +53,7 @@ function eclipticPose(centuries: number): Pose {
 const ECLIPTIC_TRAITS = { summary: "the mean ecliptic and equinox of one epoch", inertial: true };
 const ECLIPTIC = new Frame({ ...ECLIPTIC_TRAITS, parent: ECI }, "ecliptic", eclipticPose(0));
 /** The frames whose axes are the GCRS's. */
-const gcrsFrames = new WeakSet([ECI]);
+export const gcrsFrames = new WeakSet([ECI]);
 
 /** The textbook inertial frame, still without its edge. */
 export function inertialFrame(clock: Clock, name = ""): Frame {
