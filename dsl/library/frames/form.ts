@@ -73,3 +73,15 @@ export function reformed(
   const changed = apply(subject.fields.get(member) as Numbers, type.fields.get(member) as Framed, time);
   return replaceFields(subject, { [member]: { [member]: changed } });
 }
+
+/** A state offers the fields of the form that its position is in: `(track -> aer).az` beside `.az_rate`. */
+export const STATE_FIELDS: Fields = {
+  types(type) {
+    const pos = isRecord(type) ? type.fields.get("pos") : undefined;
+    return pos?.kind === "point" ? pos.form?.types(pos) : undefined;
+  },
+  get(value, name) {
+    const pos = (value as Table).fields.get("pos")!;
+    return (pos.type as Framed).form!.get(pos, name);
+  },
+};

@@ -4,7 +4,7 @@ import { type Quat, toMatrix, toRotationVector } from "../../../stdlib/math/quat
 import { norm } from "../../../stdlib/math/vector.ts";
 import type { Form } from "../../runtime/traits.ts";
 import { RATIO } from "../../types/dimension.ts";
-import { NUMBER, quantity, type RotationType, type Type, vectorIn } from "../../types/type.ts";
+import { quantity, type RotationType, type Type, vectorIn } from "../../types/type.ts";
 import { constantOf, define, type Definition } from "../define.ts";
 import * as want from "../wants.ts";
 import { type FieldTypes, jointFields, reformed, reformedType } from "./form.ts";
@@ -63,12 +63,7 @@ export const ROTVEC = rotationForm(
 
 const ELEMENTS = ["c11", "c12", "c13", "c21", "c22", "c23", "c31", "c32", "c33"];
 
-export const DCM = rotationForm(
-  "dcm",
-  ({ frame, from }) => ({ ...all(ELEMENTS, quantity(RATIO)), matrix: { ...NUMBER, shape: [3, 3], frame, from } }),
-  (q) => [...toMatrix(q), ...toMatrix(q)],
-  ELEMENTS,
-);
+export const DCM = rotationForm("dcm", () => all(ELEMENTS, quantity(RATIO)), toMatrix);
 
 export const eulerOrder = want.choice(EULER_ORDERS).or("zyx").named();
 
