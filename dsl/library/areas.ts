@@ -4,6 +4,7 @@ import type { Area } from "./define.ts";
 export const AREAS: readonly (() => Promise<{ default: Area }>)[] = [
   () => import("./frames/mod.ts"),
   () => import("./time/mod.ts"),
+  () => import("./earth/mod.ts"),
   () => import("./decode/mod.ts"),
   () => import("./gnss/mod.ts"),
   () => import("./tracking/mod.ts"),

@@ -40,19 +40,19 @@ export const ellipsoidParam = want.record({
   });
 
 const SHAPE = { a: quantity("m"), b: quantity("m"), f: quantity(RATIO), e: quantity(RATIO), e2: quantity(RATIO) };
-const PHYSICS = { gm: quantity("m^3/s^2"), rate: quantity("rad/s"), j2: quantity(RATIO) };
+const PHYSICS = { gm: quantity("m^3/s^2"), omega: quantity("rad/s"), j2: quantity(RATIO) };
 
 function ellipsoidConstant(name: string, shape: Ellipsoid, doc: string): Constant {
   const type = recordOf(name === "wgs84" ? { ...SHAPE, ...PHYSICS } : SHAPE);
   return {
     name,
     doc,
-    value: build(type, { ...shape, e: Math.sqrt(shape.e2), gm: EARTH_GM, rate: EARTH_RATE, j2: NORMAL_J2 }),
+    value: build(type, { ...shape, e: Math.sqrt(shape.e2), gm: EARTH_GM, omega: EARTH_RATE, j2: NORMAL_J2 }),
   };
 }
 
 const TITLES: Readonly<Record<keyof typeof ELLIPSOIDS, string>> = {
-  wgs84: "WGS 84, with the Earth's `gm`, spin `rate` and `j2`",
+  wgs84: "WGS 84, with the Earth's `gm`, spin rate `omega` and `j2`",
   wgs72: "WGS 72",
   clarke1866: "Clarke 1866",
   fischer1960: "Fischer 1960 (Mercury)",
