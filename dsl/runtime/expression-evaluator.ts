@@ -65,7 +65,7 @@ export abstract class ExpressionEvaluator {
     switch (node.kind) {
       case "number": {
         const value = scalar(node.value, meaning.literalType(node.value));
-        return node.low === 0 ? value : { ...value, low: Float64Array.of(node.low) };
+        return node.low === undefined ? value : { ...value, low: Float64Array.of(node.low) };
       }
       case "name": {
         const value = environment.names.get(node.name) ?? this.library.anyValue(node.name);

@@ -366,14 +366,14 @@ function piped(subject: Expression, target: Expression): Expression {
 function numberOf({ text, span }: Word): Expression {
   const digits = text.replaceAll("_", "").replace("−", "-"), value = Number(digits);
   if (!Number.isFinite(value)) throw new Failure(diagnosticAt(span, `\`${text}\` is not a number that can be held`));
-  const whole = /^(0[xb].*|\d+)$/.test(digits);
-  return { kind: "number", value, low: whole ? Number(BigInt(digits) - BigInt(value)) : 0, span };
+  const isWide = value > Number.MAX_SAFE_INTEGER && /^(0[xb].*|\d+)$/.test(digits);
+  return { kind: "number", value, low: isWide ? Number(BigInt(digits) - BigInt(value)) : undefined, span };
 }
 
 /** A minus joins the literal after it, so that `-5 degC` is five below zero and not minus 278 K. */
 function withSign(operator: "+" | "-", operand: Expression, span: Span): Expression {
   if (operator === "-" && operand.kind === "number") {
-    return { ...operand, value: -operand.value, low: -operand.low, span };
+    return { ...operand, value: -operand.value, low: operand.low && -operand.low, span };
   }
   if (operand.kind === "unit" && operand.operand.kind === "number") {
     return { ...operand, operand: withSign(operator, operand.operand, span), span };

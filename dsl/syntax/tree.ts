@@ -29,7 +29,7 @@ export interface Parameter {
 
 interface ExpressionShapes {
   /** `low` is what a whole number of more than 53 bits has beyond `value`. */
-  number: { value: number; low: number };
+  number: { value: number; low?: number };
   /** One more part than holes: "a{x}b" has parts a and b. */
   text: { parts: string[]; holes: Expression[] };
   name: { name: string };

@@ -64,7 +64,7 @@ export function bindArguments(signature: Signature, args: readonly Argument[], c
     const isParam = !shorthand && signature.params.some((param) => param.name === given) &&
       !(signature.rest === "columns" && positional[0]?.name === given && slots.has(given));
     if (isParam ? slots.has(given) : rest.some((other) => other.name === given)) {
-      throw refuse(span, `\`${given}\` is given twice`);
+      throw new Failure(diagnosticAt(span, `\`${given}\` is given twice`));
     }
     if (isParam) slots.set(given, index);
     else if (signature.rest === "columns") rest.push({ name: given, index });

@@ -13,6 +13,11 @@ function anySeries(type: Type, parts: readonly { type: Type }[]): Type {
   return parts.some((part) => part.type.series) ? seriesOf(type) : type;
 }
 
+export function joinedText(pieces: readonly string[]): string {
+  if (pieces.reduce((length, piece) => length + piece.length, 0) <= MAX_TEXT) return pieces.join("");
+  throw new Problem(`a string holds at most ${MAX_TEXT} characters`);
+}
+
 /** A string, with a value between each two of its parts. */
 export function interpolation(parts: readonly string[]): Definition {
   return operator({
@@ -22,13 +27,8 @@ export function interpolation(parts: readonly string[]): Definition {
     type: (_, { rest }) => rest.length === 0 ? { ...TEXT, constant: parts[0] } : anySeries(TEXT, rest),
     run(_, { rest }): string[] {
       const holes = rest.map(({ value }) => value);
-      return Array.from({ length: commonRows(holes) }, (_, row) => {
-        const filled = holes.map((hole, i) => formatValue(hole, row) + parts[i + 1]);
-        if (filled.reduce((length, piece) => length + piece.length, 0) > MAX_TEXT) {
-          throw new Problem(`a string holds at most ${MAX_TEXT} characters`);
-        }
-        return parts[0] + filled.join("");
-      });
+      const filled = (row: number): string[] => holes.flatMap((hole, i) => [formatValue(hole, row), parts[i + 1]]);
+      return Array.from({ length: commonRows(holes) }, (_, row) => joinedText([parts[0], ...filled(row)]));
     },
   });
 }

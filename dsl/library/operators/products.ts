@@ -112,7 +112,9 @@ function chained(a: QuantityType | RotationType, b: QuantityType | RotationType)
 
 function scaledType(sign: "*" | "/", a: QuantityType, b: QuantityType, dimension: Dimension): QuantityType {
   const { shape, frame, from, directed } = isScalar(b) ? a : b;
-  const unit = isPure(b) && !isPure(a) ? a.unit : isPure(a) && !isPure(b) && sign === "*" ? b.unit : undefined;
+  const scaled = isPure(b) && !isPure(a) ? a.unit : isPure(a) && !isPure(b) && sign === "*" ? b.unit : undefined;
+  // 2 * pi * 50 Hz has gained radians, and is no longer in Hz.
+  const unit = scaled?.dimension.radians === dimension.radians ? scaled : undefined;
   const share = (side: QuantityType): number =>
     isPure(side) && typeof side.constant === "number" ? side.constant : side.factor ?? 1;
   const factor = sign === "*" ? share(a) * share(b) : share(a) / share(b);

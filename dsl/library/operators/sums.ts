@@ -1,4 +1,5 @@
 import { addSeconds, type Instant, secondsBetween } from "../../../stdlib/time/instant.ts";
+import { joinedText } from "./literals.ts";
 import { mapRows } from "../../runtime/broadcast.ts";
 import { build, numbers } from "../../runtime/build.ts";
 import { elementwise } from "../../runtime/elementwise.ts";
@@ -120,6 +121,8 @@ function joinTexts(a: Texts, b: Texts, type: Type): Value {
   const rows = commonRows([a, b]), second = spread(b, rows).data;
   return build(
     type,
-    spread(a, rows).data.map((first, i) => first === null || second[i] === null ? null : first + second[i]),
+    spread(a, rows).data.map((first, i) =>
+      first === null || second[i] === null ? null : joinedText([first, second[i]])
+    ),
   );
 }
