@@ -1,5 +1,5 @@
 import { afterAll, describe, expect, test } from "vitest";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { isComplete } from "../../dsl/syntax/parse.ts";
 import { formatValue } from "../../dsl/runtime/format.ts";
 import { failure, rejection, run, session } from "../support/language.ts";
