@@ -1,3 +1,4 @@
+import { BUILT_IN_LEAP_SECONDS, leapSeconds, useLeapSeconds } from "../stdlib/time/leap-seconds.ts";
 import { type Diagnostic, diagnosticAt, Failure, type Source } from "./diagnostic.ts";
 import { Inputs } from "./inputs.ts";
 import { Library } from "./library/library.ts";
@@ -44,6 +45,8 @@ export class Interpreter {
   /** Where each name was last declared, with its doc comment. */
   private declared = new Map<string, Declared>();
   private kept?: Scope;
+  /** A table that one session loads must not outlive it in the process. */
+  private leapSeconds = BUILT_IN_LEAP_SECONDS;
   private readonly inputs: Inputs;
   private readonly evaluator: Evaluator;
 
@@ -86,7 +89,9 @@ export class Interpreter {
 
     for (const statement of program.statements) {
       try {
+        useLeapSeconds(this.leapSeconds);
         await runWaiting(this.evaluator.run([statement], { names: this.values }, true));
+        this.leapSeconds = leapSeconds();
       } catch (error) {
         if (error instanceof Interrupted) return { status: "interrupted", diagnostics: [] };
         return { status: "failed", diagnostics: [diagnose(error, statement)] };

@@ -127,7 +127,10 @@ function formatNumbers(value: Numbers, whole?: Numbers): string {
   const isArray = type.kind === "quantity" && type.shape.length > 0 && !type.form;
   if (!isArray && isMissing(value, 0)) return MISSING;
   if (type.kind === "boolean") return String(data[0] !== 0);
-  if (type.kind === "instant") return formatInstant(instantAt(data, 0), type.scale, { zone: type.zone });
+  if (type.kind === "instant") {
+    const t = instantAt(data, 0);
+    return formatInstant(t, type.scale, { zone: type.zone, dut1: type.dut1?.(t) });
+  }
   const tail = frameSuffix(type) + formatCarried(value);
   if (isArray) return withUnit(formatArray(value as Numbers<QuantityType>, whole), type) + tail;
   const components = componentsOf(value);

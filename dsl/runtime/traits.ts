@@ -10,6 +10,8 @@ export interface Fields {
   types(type: Type): Readonly<Record<string, Type>> | undefined;
   /** One field, for every row. */
   get(value: Value, name: string): Raw | Promise<Raw>;
+  /** How to come by a field that this type lacks, if it is one of these. */
+  advice?(type: Type, name: string): string | undefined;
 }
 
 /** A way to write a point or a rotation down. A value in a form is shown and exported as that form's fields. */

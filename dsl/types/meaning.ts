@@ -1,5 +1,6 @@
 // What a piece of syntax stands for. The checker and the evaluator share it, so that they cannot disagree.
 import { InputError } from "../../stdlib/errors.ts";
+import { isTimeScale } from "../../stdlib/time/scales.ts";
 import { type Diagnostic, diagnosticAt, Failure, type Span } from "../diagnostic.ts";
 import type { Definition } from "../library/define.ts";
 import type { Library } from "../library/library.ts";

@@ -2,6 +2,7 @@
 import type { Figure } from "../../dsl/library/plots/figure.ts";
 import { PLOT } from "../../dsl/library/plots/plot-value.ts";
 import { formatValue } from "../../dsl/runtime/format.ts";
+import { drawFrameTree } from "../../dsl/runtime/frames/tree.ts";
 import type { Numbers, Value } from "../../dsl/runtime/value.ts";
 import type { QuantityType } from "../../dsl/types/type.ts";
 import { matrixSheet, type Sheet, sheetOf } from "./sheet.ts";
@@ -18,6 +19,12 @@ const LONGEST_LINE = 90;
 export function blocksOf(value: Value, mayUseView = true): Block[] {
   const { type } = value, role = "role" in type ? type.role : undefined;
   if (PLOT.holds(value)) return [{ kind: "figure", figure: value.payload }];
+  const frames = (value.kind === "list" ? value.items : [value]).map((item) =>
+    item.kind === "frame" && item.type.frame
+  );
+  if (frames.length > 0 && frames.every((frame) => frame !== false)) {
+    return [{ kind: "line", text: drawFrameTree(frames) }];
+  }
   if (role?.view && mayUseView) {
     const view = role.view(value);
     const keepsRole = (part: Value) => "role" in part.type && part.type.role === role;

@@ -36,6 +36,10 @@ const COORDINATES = { lat: quantity("deg"), lon: quantity("deg"), h: quantity("m
 
 export const GEODETIC: Form = {
   name: "geodetic",
+  advice: (type, name) =>
+    type.kind === "point" && Object.hasOwn(COORDINATES, name)
+      ? `bring it to the Earth first: (p -> geodetic).${name}`
+      : undefined,
   ...jointFields(
     (type) => isEarthbound(type) ? COORDINATES : undefined,
     ({ frame }) => {

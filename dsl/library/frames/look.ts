@@ -28,6 +28,10 @@ const LOOK_ANGLES = { az: quantity("deg"), el: quantity("deg"), range: quantity(
 
 export const AER: Form = {
   name: "aer",
+  advice: (type, name) =>
+    type.kind === "point" && Object.hasOwn(LOOK_ANGLES, name)
+      ? `say from where it is seen: (p -> enu(site)).${name}`
+      : undefined,
   ...jointFields(
     (type) =>
       type.kind === "point" && (type.frame ? uprightOf(type.frame) : type.form === AER) ? LOOK_ANGLES : undefined,

@@ -140,6 +140,10 @@ export const UNCERTAINTY_FIELDS: Fields = {
     );
     return { sigma: recordOf(new Map(sigmas)), cov: covarianceType(type) };
   },
+  advice: (type, name) =>
+    isFramed(type) && (name === "sigma" || name === "cov")
+      ? "uncertain(…) gives a covariance; chains carry it, arithmetic does not"
+      : undefined,
   get(value, name) {
     const given = value as Numbers;
     if (!given.cov) {

@@ -64,9 +64,10 @@ function fieldType(subject: Type, name: string, library: LibraryView): Type {
   if (fields.has(name)) return fields.get(name)!;
   const what = subject.kind === "table" ? "column" : "field",
     owner = isRecord(subject) ? `this ${subject.kind}` : describe(subject);
+  const advice = providersFor(subject, library).map((each) => each.advice?.(subject, name)).find(Boolean);
   // What is only a sketch may yet turn out to have the field, unless it is a table whose columns were spelled out.
   throw new Problem(`${owner} has no ${what} \`${name}\``, {
-    hint: guessOrList(name, fields.keys(), `${what}s`),
+    hint: advice ?? guessOrList(name, fields.keys(), `${what}s`),
     certain: isRecord(subject) && !subject.role && !subject.extras,
   });
 }

@@ -1,5 +1,5 @@
 // Plots as values of the language, and series as the numbers of a figure.
-import { instantAt, SCALE_LABELS, toReading } from "../../../stdlib/time/mod.ts";
+import { instantAt, SCALE_LABELS, toReading, zoneOffset } from "../../../stdlib/time/mod.ts";
 import { inOwnUnit } from "../../runtime/flatten.ts";
 import { formatValue } from "../../runtime/format.ts";
 import type { Value } from "../../runtime/value.ts";
@@ -29,10 +29,10 @@ export function along(series: Value, label?: string): Coordinates {
   if (series.kind === "numbers" && type.kind === "instant") {
     const values = new Float64Array(series.rows);
     for (let row = 0; row < series.rows; row++) {
-      const [seconds, nanoseconds] = toReading(instantAt(series.data, row), type.scale);
-      values[row] = seconds + nanoseconds / 1e9;
+      const t = instantAt(series.data, row), [seconds, nanoseconds] = toReading(t, type.scale, type.dut1?.(t));
+      values[row] = seconds + nanoseconds / 1e9 + (type.zone && !Number.isNaN(seconds) ? zoneOffset(t, type.zone) : 0);
     }
-    return { axis: { label, scale: "time", unit: SCALE_LABELS[type.scale] }, values };
+    return { axis: { label, scale: "time", unit: type.zone ?? SCALE_LABELS[type.scale] }, values };
   }
   if (series.kind !== "numbers" || !isScalar(type)) {
     throw new Problem(`an axis takes numbers, times or text, but this is ${describe(type)}`, {

@@ -48,6 +48,10 @@ const { week: _week, tow: _tow, ...WITHOUT_WEEKS } = WITH_WEEKS;
 /** Only a constellation's scale has weeks: a time of week read on UTC would be 18 s from the one that was meant. */
 export const INSTANT_FIELDS: Fields = {
   types: (type) => type.kind !== "instant" ? undefined : ROLLOVER[type.scale] ? WITH_WEEKS : WITHOUT_WEEKS,
+  advice: (type, name) =>
+    type.kind === "instant" && Object.hasOwn(WITH_WEEKS, name)
+      ? `say whose weeks are meant: (t -> gps).${name}`
+      : undefined,
   get(value, name) {
     const read = READERS[name], type = value.type as InstantType;
     return mapNumbers(typeOfField(name), [value as Numbers], (t: Instant) => read(t, type));

@@ -54,7 +54,7 @@ function reread(t: Numbers, type: InstantType, { eop }: ReadingOptions, call: Ca
   }
   // An instant outside the data is refused here, and not when it comes to be displayed.
   mapNumbers(t.type, [t], (each: Instant) => (eop(each), each), call.monitor);
-  return { ...t, type: { ...type, dut1: (each) => dut1At(eop, each) } };
+  return { ...t, type: { ...type, dut1: (each) => Number.isNaN(each[0]) ? NaN : dut1At(eop, each) } };
 }
 
 function parsed(texts: Texts, scale: TimeScale, { zone, eop }: ReadingOptions, call: Call): Numbers {
