@@ -53,7 +53,12 @@ export interface IrigRecording {
   readonly frames: IrigFrame[];
   /** Seconds from the first sample to each frame's on-time point, by the recorder's clock. */
   readonly offsets: number[];
+  /** The share by which the recorder's clock runs fast around each frame; NaN where no neighbour shows it. */
+  readonly clockErrors: number[];
 }
+
+/** A signal in which no frame was found. */
+export class NoTimeCode extends InputError {}
 
 const BAD_DIGITS = "bad BCD digits";
 const BAD_BINARY_SECONDS = "binary seconds differ";
@@ -175,6 +180,19 @@ function crossCheck(frames: readonly IrigFrame[], offsets: readonly number[]): v
   });
 }
 
+function clockErrors(frames: readonly IrigFrame[], offsets: readonly number[]): number[] {
+  return frames.map(({ t }, k) => {
+    let [coded, recorded] = [0, 0];
+    for (const other of [k - 1, k + 1]) {
+      const step = t && frames[other]?.t ? secondsBetween(t, frames[other].t) : NaN;
+      if (!keepsStep(step, offsets[other] - offsets[k])) continue;
+      coded += Math.abs(step);
+      recorded += Math.abs(offsets[other] - offsets[k]);
+    }
+    return recorded / coded - 1;
+  });
+}
+
 function reportFaults(frames: readonly IrigFrame[], monitor: Monitor): void {
   for (const [fault, group] of Map.groupBy(frames, (frame) => frame.fault)) {
     if (fault === undefined) continue;
@@ -219,7 +237,7 @@ export function decodeIrig(signal: Signal, options: DecodeOptions = {}, monitor:
   const formats = code ? [code.format] : Object.values(SERIAL_FORMATS);
   const found = findFrames(signal, code && options.format!.length > 1 ? [code] : formats.flatMap(waveformsOf), monitor);
   if (found === undefined) {
-    throw new InputError(`no whole frame of IRIG ${options.format ?? "time code"} was found in this signal`, {
+    throw new NoTimeCode(`no whole frame of IRIG ${options.format ?? "time code"} was found in this signal`, {
       hint: "plot a short stretch to see that this channel holds the code, and check the sample rate",
     });
   }
@@ -228,7 +246,7 @@ export function decodeIrig(signal: Signal, options: DecodeOptions = {}, monitor:
   crossCheck(frames, offsets);
   reportFaults(frames, monitor);
   reportGaps(frames, offsets, waveform.format.frameMs / 1000, monitor);
-  return { signal: waveformName(waveform), inverted, frames, offsets };
+  return { signal: waveformName(waveform), inverted, frames, offsets, clockErrors: clockErrors(frames, offsets) };
 }
 
 /** Reads frames written with "P", "0" and "1", one to a text. Spaces are ignored. */

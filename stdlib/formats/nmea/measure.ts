@@ -55,3 +55,17 @@ export function measureSentence(bytes: Uint8Array, start: number, end: number, f
   if (16 * hexDigit(bytes[at + 1]) + hexDigit(bytes[at + 2]) !== checksum) return BAD_CHECKSUM;
   return withLineEnd(bytes, start, at + 3, end, final);
 }
+
+/**
+ * Whether the start of a file is an NMEA log: a line in it begins with a sentence whose checksum holds, or with several
+ * that have none. A table with sentences in one of its columns is not.
+ */
+export function holdsNmea(head: Uint8Array): boolean {
+  let unchecked = 0;
+  for (let at = 0; at < head.length; at = head.indexOf(LF, at) + 1 || head.length) {
+    const length = head[at] === DOLLAR || head[at] === BANG ? measureSentence(head, at, head.length, true) : 0;
+    if (length <= 0) continue;
+    if (head.subarray(at, at + length).includes(STAR) || (head[at + 6] === COMMA && ++unchecked >= 2)) return true;
+  }
+  return false;
+}
