@@ -2,10 +2,13 @@
 import { ecefToGeodetic, nedToEcef } from "../earth/geodetic.ts";
 import { InputError } from "../errors.ts";
 import { encodeSentence } from "../formats/nmea/mod.ts";
+import { applyTransposed } from "../math/matrix3.ts";
 import { instantAt, secondsBetween } from "../time/mod.ts";
 import { toUtcDayTime } from "../timecode/utc-day.ts";
 import { FIX_QUALITIES, type Fixes, missingFixes } from "./fixes.ts";
 import { MODE_LETTERS } from "./nmea-fixes.ts";
+
+type StatedColumn = "lat" | "lon" | "msl" | "satellites" | "hdop";
 
 export interface Path {
   readonly t?: Float64Array;
@@ -14,7 +17,7 @@ export interface Path {
   readonly velNed?: Float64Array;
   readonly quality?: readonly (string | null)[];
   /** What a receiver said. `lat` and `lon` stand in where `pos` is missing. */
-  readonly stated?: Partial<Pick<Fixes, "lat" | "lon" | "msl" | "satellites" | "hdop">>;
+  readonly stated?: Partial<Pick<Fixes, StatedColumn>>;
 }
 
 /** The velocity on north, east, down axes from the positions on either side of a row. */
@@ -23,7 +26,7 @@ function differencedVelocity({ rows, t, pos, lat, lon }: Fixes, row: number): nu
   const [before, after] = [neighbour(row - 1), neighbour(row + 1)];
   const seconds = secondsBetween(instantAt(t, before), instantAt(t, after));
   const velEcef = [0, 1, 2].map((axis) => (pos[3 * after + axis] - pos[3 * before + axis]) / seconds);
-  return [...mulTransposeVec(nedToEcef(lat[row], lon[row]), [velEcef[0], velEcef[1], velEcef[2]])];
+  return [...applyTransposed(nedToEcef(lat[row], lon[row]), [velEcef[0], velEcef[1], velEcef[2]])];
 }
 
 /** `geoid` gives the height of sea level above the ellipsoid. */
@@ -32,7 +35,7 @@ export function fixesOfPath(path: Path, geoid: (lat: number, lon: number) => num
   const { rows, pos, lat, lon, h, msl, velNed } = fixes;
   pos.set(path.pos);
   fixes.t.set(path.t ?? []);
-  for (const [name, column] of Object.entries(path.stated ?? {})) fixes[name as keyof Path["stated"] & "lat"].set(column ?? []);
+  for (const [name, column] of Object.entries(path.stated ?? {})) fixes[name as StatedColumn].set(column ?? []);
   for (let row = 0; row < rows; row++) {
     if (!Number.isNaN(pos[3 * row])) {
       [lat[row], lon[row], h[row]] = ecefToGeodetic([pos[3 * row], pos[3 * row + 1], pos[3 * row + 2]]);

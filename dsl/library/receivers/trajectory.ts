@@ -2,8 +2,9 @@
 import { geoidHeight } from "../../../stdlib/earth/geoid.ts";
 import { InputError } from "../../../stdlib/errors.ts";
 import { type Fixes, fixesOfPath } from "../../../stdlib/receivers/mod.ts";
-import { moveState } from "../../runtime/frames/move-state.ts";
-import type { Numbers, Table, Value } from "../../runtime/value.ts";
+import { moveState } from "../../runtime/frames/state.ts";
+import { NOBODY } from "../../runtime/frames/transport.ts";
+import type { Value } from "../../runtime/value.ts";
 import { ECEF, NED } from "../../types/frame.ts";
 import { isEarthbound } from "../frames/geodetic.ts";
 import * as want from "../wants.ts";
@@ -29,7 +30,7 @@ export function fixesOfTrajectory(value: Value, instants?: Float64Array): Fixes 
       hint: "express the trajectory there first: … -> ecef",
     });
   }
-  const moved = moveState({ pos, vel: vel?.type.frame && vel }, NED);
+  const moved = moveState({ pos, vel: vel?.type.frame && vel }, NED, NOBODY);
   return fixesOfPath({
     t: instants ?? (t?.type.kind === "instant" ? t.data : undefined),
     pos: moved.pos.data,
