@@ -36,7 +36,10 @@ export function sightings({ t, pos, velNed, lat, lon }: Fixes, row: number): Sig
   const level = enuToEcef(lat[row], lon[row]);
   return Array.from({ length: PLANES * PER_PLANE }, (_, index) => {
     const lineEnu = applyTransposed(level, subtract(satelliteAt(index, seconds), rEcef));
-    const satelliteVEnu = applyTransposed(level, subtract(satelliteAt(index, seconds + 0.5), satelliteAt(index, seconds - 0.5)));
+    const satelliteVEnu = applyTransposed(
+      level,
+      subtract(satelliteAt(index, seconds + 0.5), satelliteAt(index, seconds - 0.5)),
+    );
     const range = norm(lineEnu);
     const rangeRate = dot(lineEnu, subtract(satelliteVEnu, vEnu)) / range;
     return { prn: index + 1, elevation: Math.asin(lineEnu[2] / range), range, rangeRate };

@@ -22,7 +22,8 @@ export interface Path {
 
 /** The velocity on north, east, down axes from the positions on either side of a row. */
 function differencedVelocity({ rows, t, pos, lat, lon }: Fixes, row: number): number[] {
-  const neighbour = (other: number): number => other >= 0 && other < rows && !Number.isNaN(pos[3 * other]) ? other : row;
+  const neighbour = (other: number): number =>
+    other >= 0 && other < rows && !Number.isNaN(pos[3 * other]) ? other : row;
   const [before, after] = [neighbour(row - 1), neighbour(row + 1)];
   const seconds = secondsBetween(instantAt(t, before), instantAt(t, after));
   const velEcef = [0, 1, 2].map((axis) => (pos[3 * after + axis] - pos[3 * before + axis]) / seconds);

@@ -7,7 +7,14 @@
  * ```
  * @module
  */
-export { decodeIrig, decodeIrigSymbols, type DecodeOptions, type IrigFrame, type IrigRecording, NoTimeCode } from "./decode.ts";
+export {
+  decodeIrig,
+  decodeIrigSymbols,
+  type DecodeOptions,
+  type IrigFrame,
+  type IrigRecording,
+  NoTimeCode,
+} from "./decode.ts";
 export { type Designator, parseDesignator } from "./designator.ts";
 export { encodeIrig, type FrameOptions, irigFrameWriter, type SignalOptions } from "./encode.ts";
 export type { Signal } from "./envelope.ts";

@@ -47,7 +47,9 @@ export class DiscardingDecoder implements Decoder {
   /** No rows, and the counts of the decoders that are finished. */
   snapshot(): Value {
     const empty = this.fresh().snapshot() as Table;
-    const counts = new Map([...reportOf(empty).fields.keys()].map((name) => [name, scalar(this.#totals.get(name) ?? 0)]));
+    const counts = new Map(
+      [...reportOf(empty).fields.keys()].map((name) => [name, scalar(this.#totals.get(name) ?? 0)]),
+    );
     return { ...empty, extras: new Map([...empty.extras!, ["report", { ...reportOf(empty), fields: counts }]]) };
   }
 

@@ -7,7 +7,23 @@ import { close, forward, request, send } from "./talk.ts";
 
 const area: Area = {
   title: "Devices",
-  functions: [serial, ports, tcp, udp, gpsd, ntrip, mountpoints, replay, simulate, receive, received, send, request, forward, close],
+  functions: [
+    serial,
+    ports,
+    tcp,
+    udp,
+    gpsd,
+    ntrip,
+    mountpoints,
+    replay,
+    simulate,
+    receive,
+    received,
+    send,
+    request,
+    forward,
+    close,
+  ],
   formats: [RECORDING],
 };
 

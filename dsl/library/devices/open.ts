@@ -1,5 +1,12 @@
 // The functions that open a stream.
-import { type Address, type Caster, DEFAULT_BUFFER, Device, fetchSourceTable, serialPorts } from "../../../stdlib/devices/mod.ts";
+import {
+  type Address,
+  type Caster,
+  DEFAULT_BUFFER,
+  Device,
+  fetchSourceTable,
+  serialPorts,
+} from "../../../stdlib/devices/mod.ts";
 import { ecefToGeodetic } from "../../../stdlib/earth/geodetic.ts";
 import { geoidHeight } from "../../../stdlib/earth/geoid.ts";
 import { InputError } from "../../../stdlib/errors.ts";
@@ -23,7 +30,8 @@ const COMMON = {
   reconnect: want.flag.or(false).named(),
   buffer: want.integer(1).or(DEFAULT_BUFFER, "64 * 2^20").named(),
 };
-const COMMON_DOC = " `record:` names a file for the whole session; `reconnect: true` opens the device again after a fault; " +
+const COMMON_DOC =
+  " `record:` names a file for the whole session; `reconnect: true` opens the device again after a fault; " +
   "`buffer:` is how many bytes may wait to be received.";
 
 async function open(address: Address, call: Call): Promise<Value> {
@@ -137,7 +145,9 @@ function passwordIn(variable: string): string {
 
 async function casterOf(
   host: string,
-  { port, user, password, password_env, version, tls, certificate }: { [K in keyof typeof CASTER]: Taken<typeof CASTER[K]> },
+  { port, user, password, password_env, version, tls, certificate }: {
+    [K in keyof typeof CASTER]: Taken<typeof CASTER[K]>;
+  },
   call: Call,
 ): Promise<Caster> {
   const path = certificate && call.path(certificate);

@@ -22,7 +22,8 @@ function checkCondition(type: Type): void {
 function decoderFor(format: MessageFormat, name: string, keep: boolean, { monitor, library }: Call): Decoder {
   // Interruption is left to the loop that feeds the decoder, which knows what has been used.
   const notice = (message: string): void => keep ? monitor.notice(message) : undefined;
-  const fresh = (): Decoder => format.decoder({ name, library, options: new Map(), monitor: { notice, progress(): void {} } });
+  const fresh = (): Decoder =>
+    format.decoder({ name, library, options: new Map(), monitor: { notice, progress(): void {} } });
   return keep ? fresh() : new DiscardingDecoder(fresh);
 }
 
@@ -89,7 +90,8 @@ function keepRows(stream: OpenStream, decoder: Decoder, { monitor }: Call): void
 
 export const received = define({
   name: "received",
-  doc: "The rows of the latest `receive` on a stream, even if an interrupt or a fault ended it, or the stream is closed.",
+  doc:
+    "The rows of the latest `receive` on a stream, even if an interrupt or a fault ended it, or the stream is closed.",
   example: `${exampleStream("nmea")}let log = receive(rx, nmea, count: 2)\nreceived(rx).type`,
   params: { stream: STREAM.want },
   type: UNKNOWN,

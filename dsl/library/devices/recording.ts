@@ -18,7 +18,11 @@ function formatOf(arrivals: readonly Arrival[], { library }: FileContext): Messa
     if (arrival.kind === "data") size += chunks[chunks.push(arrival.bytes) - 1].length;
   }
   const head = joinBytes(chunks);
-  const name = holdsMacm(head) ? "macm" : holdsUbx(head) || holdsRtcm3(head) ? "receiver_log" : holdsNmea(head) && "nmea";
+  const name = holdsMacm(head)
+    ? "macm"
+    : holdsUbx(head) || holdsRtcm3(head)
+    ? "receiver_log"
+    : holdsNmea(head) && "nmea";
   if (name) return (library.value(name) as Opaque<MessageFormat>).payload;
   throw new InputError(head.length > 0 ? "the device's messages are in no known format" : "the device sent nothing", {
     hint: head.length > 0 ? "name the format: read(path, my_format)" : undefined,

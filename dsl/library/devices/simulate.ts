@@ -76,8 +76,13 @@ const PROTOCOLS: Readonly<Record<string, (fixes: Fixes, times: readonly number[]
 
 function childRows(type: RecordType, rows: readonly Cells[], derived: readonly string[]): Table {
   const given = new Map([...type.fields].filter(([name]) => !derived.includes(name)));
-  return table(mapFields(given, (column, name) =>
-    build(column, column.kind === "text" ? rows.map((row) => String(row[name])) : rows.map((row) => Number(row[name]) || 0))));
+  return table(
+    mapFields(given, (column, name) =>
+      build(
+        column,
+        column.kind === "text" ? rows.map((row) => String(row[name])) : rows.map((row) => Number(row[name]) || 0),
+      )),
+  );
 }
 
 function instantsOf(t: Numbers, start: Instant | undefined): Float64Array {
@@ -122,7 +127,12 @@ export const simulate = define({
     if (builtIn?.kind !== "object" || builtIn.payload !== format) {
       throw new InputError("a simulated receiver speaks the built-in nmea, ubx or macm");
     }
-    const context: FileContext = { name: format.name, monitor: call.monitor, library: call.library, options: new Map() };
+    const context: FileContext = {
+      name: format.name,
+      monitor: call.monitor,
+      library: call.library,
+      options: new Map(),
+    };
     const pack: Packer = (child, rows, derived) => {
       const type = (decodedType(builtIn.type) as RecordType).extras!.get(child) as RecordType;
       return format.encode!(childRows(type, rows, derived), context);

@@ -23,7 +23,8 @@ export const send = define({
 
 export const request = define({
   name: "request",
-  doc: "Sends a command and waits for the device to accept it; a refusal or no answer is an error. The answers to UBX " +
+  doc:
+    "Sends a command and waits for the device to accept it; a refusal or no answer is an error. The answers to UBX " +
     "configuration messages are known. For other commands give the bytes or text that mean yes as `ack:`, and those " +
     "that mean no as `nak:`. Whatever arrives meanwhile is kept for `receive`.",
   example: `${exampleStream("ubx")}request(rx, pack({ cfg_valset: { items: { key: 0x30210001, value: 2000 } } }, ubx))`,

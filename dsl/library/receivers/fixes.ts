@@ -68,7 +68,11 @@ export const fixes = define({
     });
   },
   run({ log, near, msl }, { monitor }) {
-    const { rows, velNed, sigmaNorth, sigmaEast, sigmaUp, sigmaSpeed, ...columns } = fixesOf(log, { near, msl, geoid: geoidHeight }, monitor);
+    const { rows, velNed, sigmaNorth, sigmaEast, sigmaUp, sigmaSpeed, ...columns } = fixesOf(log, {
+      near,
+      msl,
+      geoid: geoidHeight,
+    }, monitor);
     if (rows === 0) monitor.notice("this log has no GGA, GNS, RMC, GLL, NAV-PVT or NAV-HPPOSLLH, so it has no fixes");
     const sigmas = { sigma_north: sigmaNorth, sigma_east: sigmaEast, sigma_up: sigmaUp, sigma_speed: sigmaSpeed };
     return { ...columns, ...sigmas, vel: velNed };

@@ -43,7 +43,11 @@ function midnights(days: Float64Array): Float64Array {
 }
 
 /** The rows' own columns, then those of the rows that they belong to. */
-function columnsOf(fields: readonly Field[], rows: NmeaColumns, carried: ReadonlyMap<string, Value>): Map<string, Value> {
+function columnsOf(
+  fields: readonly Field[],
+  rows: NmeaColumns,
+  carried: ReadonlyMap<string, Value>,
+): Map<string, Value> {
   const own = fields.map((field): [string, Value] => {
     const numbers = rows.numbers[field.name];
     const data = isText(field) ? rows.texts[field.name].map((text) => text || null) : numbers;

@@ -29,7 +29,9 @@ const DEFAULT_TALKER = "GP";
 
 function checkColumn(name: string, given: Type, wanted: Type): void {
   const numeric = given.kind === "quantity" && wanted.kind === "quantity";
-  if (numeric ? isScalar(given) && (given.anyUnit || fits(given.dimension, wanted.dimension)) : given.kind === wanted.kind) {
+  if (
+    numeric ? isScalar(given) && (given.anyUnit || fits(given.dimension, wanted.dimension)) : given.kind === wanted.kind
+  ) {
     return;
   }
   throw new InputError(`\`${name}\` takes ${describe(rowOf(wanted))}, but this is ${describe(rowOf(given))}`, {
@@ -46,7 +48,9 @@ function cellAt(column: Value, row: number): number | string | undefined {
 /** The rows of a record or a table, checked against the table that decoding would give. */
 function rowsOf(name: string, given: Value, wanted: RecordType): SentenceValues[] {
   const value = listToSeries(given);
-  if (value.kind !== "fields") throw new InputError(`\`${name}\` takes a record or a table, not ${describe(value.type)}`);
+  if (value.kind !== "fields") {
+    throw new InputError(`\`${name}\` takes a record or a table, not ${describe(value.type)}`);
+  }
   const columns = [...value.fields].filter(([column]) => !wanted.extras?.has(column));
   for (const [column, { type }] of columns) {
     const known = wanted.fields.get(column);
@@ -66,7 +70,10 @@ function sentencesOfType(type: SentenceType, given: Value, wanted: RecordType): 
   const { fields, extras } = listToSeries(given) as Table;
   const listed = satellitesType && (fields.get("satellites") ?? extras?.get("satellites"));
   // Decoded satellites carry their sentence's offset; those written by hand have none, and nor has their sentence.
-  const satellites = Map.groupBy(listed ? rowsOf(`${type}.satellites`, listed, satellitesType) : [], (one) => one.offset);
+  const satellites = Map.groupBy(
+    listed ? rowsOf(`${type}.satellites`, listed, satellitesType) : [],
+    (one) => one.offset,
+  );
   return rows.map((row) => ({
     offset: Number(row.offset ?? 0),
     text: encodeSentence(String(row.talker ?? DEFAULT_TALKER), type, row, satellites.get(row.offset)),
@@ -83,7 +90,9 @@ function sentencesOf(value: Value, log: RecordType): string[] {
     const fixes = fixesOfTrajectory(value);
     return Array.from({ length: fixes.rows }, (_, row) => epochSentences(fixes, row));
   }
-  const children = value.extras?.has("gga") ? [...value.extras].filter(([name]) => log.extras!.has(name)) : value.fields;
+  const children = value.extras?.has("gga")
+    ? [...value.extras].filter(([name]) => log.extras!.has(name))
+    : value.fields;
   const sentences = [...children].flatMap(([name, child]): Sentence[] => {
     const wanted = log.extras!.get(name) as RecordType | undefined;
     if (wanted === undefined) {
@@ -92,7 +101,10 @@ function sentencesOf(value: Value, log: RecordType): string[] {
       });
     }
     if (name !== "other") return sentencesOfType(name as SentenceType, child, wanted);
-    return rowsOf(name, child, wanted).map((row) => ({ offset: Number(row.offset ?? 0), text: frameSentence(String(row.text ?? "")) }));
+    return rowsOf(name, child, wanted).map((row) => ({
+      offset: Number(row.offset ?? 0),
+      text: frameSentence(String(row.text ?? "")),
+    }));
   });
   return sentences.sort((a, b) => a.offset - b.offset).map(({ text }) => text);
 }

@@ -20,7 +20,8 @@ export const encodeParallel = define({
   run({ t, code, resolution }) {
     const readings = Array.from(
       { length: t.rows },
-      (_, row) => Number.isNaN(t.data[2 * row]) ? undefined : irig.encodeParallel(instantAt(t.data, row), code, resolution),
+      (_, row) =>
+        Number.isNaN(t.data[2 * row]) ? undefined : irig.encodeParallel(instantAt(t.data, row), code, resolution),
     );
     const lines = (name: keyof irig.ParallelWord) => readings.map((reading) => reading?.[name] ?? null);
     return { word: lines("word"), id: lines("id"), parity: lines("parity") };
@@ -29,7 +30,8 @@ export const encodeParallel = define({
 
 export const decodeParallel = define({
   name: "decode_parallel",
-  doc: "The instant `t` of a word in a parallel time code of IRIG 205, or the `fault` that leaves it missing. Give the " +
+  doc:
+    "The instant `t` of a word in a parallel time code of IRIG 205, or the `fault` that leaves it missing. Give the " +
     "word as text, or a record or table with `word` and any of `id` and `parity`, which are then checked. The codes " +
     "have no year, so give `year:`, or `near:` with an instant close by.",
   example: 'decode_parallel("011101001 010111101011001010111100011", "PB1", year: 1987)',
@@ -50,7 +52,9 @@ export const decodeParallel = define({
     const results = word.data.map((bits, row) => {
       const line = (texts?: Texts): string | undefined => texts?.data[texts.type.series ? row : 0] ?? undefined;
       try {
-        return bits === null ? {} : irig.decodeParallel({ word: bits, id: line(id), parity: line(parity) }, code, { year, near });
+        return bits === null
+          ? {}
+          : irig.decodeParallel({ word: bits, id: line(id), parity: line(parity) }, code, { year, near });
       } catch (error) {
         if (!(error instanceof InputError) || !word.type.series) throw error;
         throw new InputError(error.message, { hint: error.hint, row });
@@ -58,7 +62,9 @@ export const decodeParallel = define({
     });
     const faults = results.map(({ fault }) => fault ?? "");
     const count = faults.filter(Boolean).length;
-    if (count > 0) monitor.notice(`${count} of ${faults.length} words have no instant; the first: ${faults.find(Boolean)}`);
+    if (count > 0) {
+      monitor.notice(`${count} of ${faults.length} words have no instant; the first: ${faults.find(Boolean)}`);
+    }
     return { t: instantSeries(results.map(({ t }) => t)), fault: faults };
   },
 });

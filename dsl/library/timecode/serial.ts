@@ -54,7 +54,10 @@ export const irigSymbols = define({
   type: TEXT,
   run({ t, format, ...options }) {
     const write = irig.irigFrameWriter(format, options);
-    return Array.from({ length: t.rows }, (_, row) => Number.isNaN(t.data[2 * row]) ? null : write(instantAt(t.data, row)));
+    return Array.from(
+      { length: t.rows },
+      (_, row) => Number.isNaN(t.data[2 * row]) ? null : write(instantAt(t.data, row)),
+    );
   },
 });
 
@@ -97,7 +100,8 @@ function framesType(fromSignal: boolean, hasFlags: boolean): RecordType {
 }
 
 function frameColumns(frames: readonly irig.IrigFrame[]): Record<string, Raw> {
-  const flag = (name: keyof NonNullable<irig.IrigFrame["flags"]>): number[] => frames.map(({ flags }) => Number(flags?.[name]));
+  const flag = (name: keyof NonNullable<irig.IrigFrame["flags"]>): number[] =>
+    frames.map(({ flags }) => Number(flags?.[name]));
   return {
     t: instantSeries(frames.map(({ t }) => t)),
     binary_seconds: frames.map(({ binarySeconds }) => binarySeconds),
@@ -134,7 +138,13 @@ function decodeSignal(signal: Table, channel: Numbers | undefined, options: irig
     try {
       const found = irig.decodeIrig({ samples, rate }, options, monitor);
       const places = { offset: found.offsets.map((offset) => start + offset), clock_error: found.clockErrors };
-      return { ...frameColumns(found.frames), ...places, signal: found.signal, inverted: found.inverted, channel: name };
+      return {
+        ...frameColumns(found.frames),
+        ...places,
+        signal: found.signal,
+        inverted: found.inverted,
+        channel: name,
+      };
     } catch (error) {
       if (!(error instanceof irig.NoTimeCode)) throw error;
       nothingFound = error;
@@ -194,6 +204,8 @@ export const timeTag = define({
   run({ recording, frames }, { type, monitor }): Value {
     const offsets = recording.kind === "fields" ? recording.fields.get("t") as Numbers : recording;
     const t = irig.timeTag(offsets.data, { offsets: frames.offset.data, t: frames.t.data }, monitor);
-    return recording.kind === "fields" ? table(tagged<Value>(recording.fields, numbers(seriesOf(UTC), t))) : build(type, t);
+    return recording.kind === "fields"
+      ? table(tagged<Value>(recording.fields, numbers(seriesOf(UTC), t)))
+      : build(type, t);
   },
 });
