@@ -24,13 +24,19 @@ export function renderDiagnostic(diagnostic: Diagnostic, { color = false }: { co
   return lines.join("\n");
 }
 
+/** Hides the text given as `password:` or bound to a name that ends so. Every character keeps its place. */
+function withoutPasswords(text: string): string {
+  const literal = /(password\s*[:=]\s*)("(?:[^"\\\n]|\\.)*|'[^'\n]*)/gi;
+  return text.replace(literal, (_, name: string, quoted: string) => name + quoted[0].padEnd(quoted.length, "*"));
+}
+
 /** One line of source, its underlines with the last label beside them, and a line for each other label. */
 function excerpt({ text }: Source, labels: Label[]): string[] {
   const sorted = labels.toSorted((a, b) => a.span.start - b.span.start);
   const first = sorted[0].span.start;
   const lineStart = first === 0 ? 0 : text.lastIndexOf("\n", first - 1) + 1;
   const start = first - lineStart > WIDEST_LINE ? first - WIDEST_LINE / 2 : lineStart;
-  const code = text.slice(start, start + 2 * WIDEST_LINE).split(/\r?\n/)[0].replace(/\p{Cc}/gu, " ");
+  const code = withoutPasswords(text).slice(start, start + 2 * WIDEST_LINE).split(/\r?\n/)[0].replace(/\p{Cc}/gu, " ");
   const columnOf = (offset: number): number => [...code.slice(0, offset - start)].length;
 
   let underline = "";

@@ -34,8 +34,10 @@ export abstract class ExpressionEvaluator {
   private readonly noticedEver = new Set<string>();
   private depth = 0;
 
+  private isQuiet = false;
   readonly monitor: Monitor = {
     notice: (message) => {
+      if (this.isQuiet) return;
       if (!this.noticedInCell.has(message)) this.host.notice(message);
       this.noticedInCell.add(message);
     },
@@ -212,8 +214,15 @@ export abstract class ExpressionEvaluator {
         this.noticedEver.add(message);
       },
       path: (written) => this.inputs.path(written, span),
-      invoke: (fn, given) =>
-        runAtOnce(this.callWith(fn, meaning.placeholders(given.length, span), given, span, environment)),
+      invoke: (fn, given, options) => {
+        const wasQuiet = this.isQuiet;
+        this.isQuiet ||= options?.quietly ?? false;
+        try {
+          return runAtOnce(this.callWith(fn, meaning.placeholders(given.length, span), given, span, environment));
+        } finally {
+          this.isQuiet = wasQuiet;
+        }
+      },
       evaluateIn: (columns, expression) => runAtOnce(this.evaluate(expression, { ...environment, table: columns })),
       own: (value, release) => this.resources.own(value, release),
     };

@@ -81,8 +81,8 @@ class Reception {
   feed(arrivals: Arrival[], monitor: Monitor): void {
     let used = 0;
     try {
-      for (; used < arrivals.length && !this.isOver; used++) {
-        const arrival = arrivals[used];
+      while (used < arrivals.length && !this.isOver) {
+        const arrival = arrivals[used++];
         this.reached = Math.max(this.reached, arrival.time);
         if (arrival.kind === "gap") {
           this.sink.gap(arrival.message);
@@ -91,7 +91,7 @@ class Reception {
         }
         const before = this.sink.messages;
         const rest = this.#decode(arrival.bytes);
-        if (rest.length > 0) arrivals[used--] = { ...arrival, bytes: rest };
+        if (rest.length > 0) arrivals[--used] = { ...arrival, bytes: rest };
         if (this.options.until && this.sink.messages > before && this.options.until()) this.isOver = true;
       }
     } finally {

@@ -1,7 +1,6 @@
 import type { Area } from "../define.ts";
 import { gpsd, mountpoints, ntrip, ports, replay, serial, tcp, udp } from "./open.ts";
 import { receive, received } from "./receive.ts";
-import { RECORDING } from "./recording.ts";
 import { simulate } from "./simulate.ts";
 import { close, forward, request, send } from "./talk.ts";
 
@@ -24,7 +23,6 @@ const area: Area = {
     forward,
     close,
   ],
-  formats: [RECORDING],
 };
 
 export default area;

@@ -1,13 +1,13 @@
 // Recordings as files for `read`.
 import { joinBytes } from "../../../stdlib/devices/link.ts";
-import { isRecording, parseRecording } from "../../../stdlib/devices/recording.ts";
+import { parseRecording } from "../../../stdlib/devices/recording.ts";
 import { arrivalsOf } from "../../../stdlib/devices/replay-stream.ts";
 import type { Arrival } from "../../../stdlib/devices/stream.ts";
 import { InputError } from "../../../stdlib/errors.ts";
 import { holdsNmea } from "../../../stdlib/formats/nmea/measure.ts";
 import { holdsMacm, holdsRtcm3, holdsUbx } from "../../../stdlib/formats/recognise-messages.ts";
 import type { Opaque, Value } from "../../runtime/value.ts";
-import type { FileContext, FileFormat, MessageFormat } from "../format.ts";
+import type { FileContext, MessageFormat } from "../format.ts";
 
 const BYTES_TO_RECOGNISE = 1 << 16;
 
@@ -41,5 +41,3 @@ export function readRecording(bytes: Uint8Array, context: FileContext, format?: 
   });
   return decoder.finish();
 }
-
-export const RECORDING: FileFormat = { name: "recording", recognises: isRecording, read: readRecording };

@@ -1,3 +1,4 @@
+import { isRecording } from "../../../stdlib/devices/recording.ts";
 import { InputError } from "../../../stdlib/errors.ts";
 import { gunzipped } from "../../../stdlib/formats/bytes/gzip.ts";
 import {
@@ -11,6 +12,7 @@ import { looksLikeText } from "../../../stdlib/formats/bytes/text.ts";
 import type { Value } from "../../runtime/value.ts";
 import { UNKNOWN } from "../../types/type.ts";
 import { define } from "../define.ts";
+import { readRecording } from "../devices/recording.ts";
 import { decodedType, type FileContext, MESSAGE_FORMAT, type MessageFormat } from "../format.ts";
 import * as want from "../wants.ts";
 import { tableOfFile } from "./columns.ts";
@@ -52,6 +54,7 @@ export const read = define({
         stored = bytesSource(bytes);
       }
       const source = await gunzipped(stored);
+      if (isRecording(source.head)) return readRecording(await allBytes(source), context, format);
       return format ? await decode(source, format, context) : await recognise(source, context);
     });
   },
