@@ -104,7 +104,7 @@ function missingCode(expression: Expression, numeric: Numeric, surroundings: Sur
     return [width === 32 ? Math.fround(value) : value, 0];
   }
   let code = BigInt(wholeConstant(expression, surroundings)) +
-    BigInt(expression.kind === "number" ? expression.low : 0);
+    BigInt(expression.kind === "number" ? expression.low ?? 0 : 0);
   // Data sheets often give the bit pattern, such as 0x8000, for a signed field.
   const isPattern = /^0[xb]/.test(textOf(expression.span)) && code < 1n << BigInt(width);
   if (representation === "signed" && isPattern) code = BigInt.asIntN(width, code);
