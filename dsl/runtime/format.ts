@@ -134,6 +134,10 @@ function formatNumbers(value: Numbers, whole?: Numbers): string {
   const tail = frameSuffix(type) + formatCarried(value);
   if (isArray) return withUnit(formatArray(value as Numbers<QuantityType>, whole), type) + tail;
   const components = componentsOf(value);
+  if (components?.length === 9 && type.kind === "rotation") {
+    const row = (start: number) => `[${listed(3, (column) => formatPart(components[start + column][1], value))}]`;
+    return `${type.form?.name}([${listed(3, (index) => row(3 * index))}])${tail}`;
+  }
   if (components) {
     return `${type.form?.name ?? (type.kind === "point" ? "point" : "euler")}(${
       formatNamed(components, value)

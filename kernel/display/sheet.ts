@@ -89,9 +89,9 @@ function numberCells(column: Numbers<QuantityType>, whole: Numbers | undefined):
     spread > 0 ? spread * 1e-5 : largest * 1e-9,
     whole?.type.kind === "point" ? finest * 100 : Infinity,
   );
-  if (largest < 1e-3 || largest >= 1e15) {
+  if (largest < 1e-4 || largest >= 1e15) {
     return exact.map((cell) =>
-      Number.isFinite(Number(cell)) && cell !== "0" ? Number(cell).toExponential(5).replace(/\.?0*e\+?/, "e") : cell
+      Number.isFinite(Number(cell)) && cell !== "0" ? Number(cell).toExponential(5).replace("e+", "e") : cell
     );
   }
   // Values that span many decades, such as an Allan deviation's, each keep their own digits.

@@ -34,7 +34,8 @@ class Cursor {
 
   /** The value of the digit `ahead` characters on, or NaN. */
   digit(ahead = 0): number {
-    const value = this.text.charCodeAt(this.at + ahead) - 48;
+    // Reading past the end would give NaN too, but takes the engine off its fast path for good.
+    const value = this.at + ahead < this.text.length ? this.text.charCodeAt(this.at + ahead) - 48 : -1;
     return value >= 0 && value <= 9 ? value : NaN;
   }
 

@@ -2,7 +2,7 @@
 import type { Column, FileTable, FileValue, NumberColumn } from "../../../stdlib/formats/table/columns.ts";
 import { strided } from "../../runtime/broadcast.ts";
 import { numbers } from "../../runtime/build.ts";
-import { flatName, flatten, inOwnUnit } from "../../runtime/flatten.ts";
+import { type FlatColumn, flatName, flatten, inOwnUnit } from "../../runtime/flatten.ts";
 import { formatValue } from "../../runtime/format.ts";
 import { listToSeries, rowAt, spread } from "../../runtime/rows.ts";
 import { type Numbers, record, type Table, table, type Value } from "../../runtime/value.ts";
@@ -107,11 +107,25 @@ export function rowsOf(value: Value): Value {
 }
 
 export function fileTableOf(value: Value): FileTable {
-  const rows = rowsOf(value), columns = flatten(rows).map((flat) => columnOfSeries(flatName(flat), flat.value));
+  const rows = rowsOf(value),
+    columns = flatten(rows).map((flat) => denoised(columnOfSeries(flatName(flat), flat.value), flat));
   if (columns.length === 0) throw new Problem("this table has no columns");
   const twice = columns.find(({ name }, index) => columns.findIndex((other) => other.name === name) < index);
   if (twice) throw new Problem(`two columns would be named \`${twice.name}\``, { hint: "rename one with `select`" });
   return { rows: rows.rows, columns };
+}
+
+/** The digits of heights and angles that were worked out from Cartesian coordinates or quaternions, and are not noise. */
+const SOUND_DECIMALS = new Map([["m", 8], ["deg", 13]]);
+
+/** So that a height of 112 m is not written as 112.00000000093 m. */
+function denoised(column: Column, { whole }: FlatColumn): Column {
+  const isDerived = whole?.type.kind === "rotation" || whole?.type.kind === "point" && whole.type.form;
+  if (!isDerived || column.kind !== "number" || !SOUND_DECIMALS.has(column.unit ?? "")) return column;
+  const scale = 10 ** SOUND_DECIMALS.get(column.unit!)!, { values } = column;
+  const rounded = column.isConverted ? values : new Float64Array(values.length);
+  for (let row = 0; row < values.length; row++) rounded[row] = Math.round(values[row] * scale) / scale;
+  return { ...column, values: rounded, isConverted: false };
 }
 
 export function columnOfSeries(name: string, series: Value): Column {

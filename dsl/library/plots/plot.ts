@@ -119,13 +119,10 @@ function draw(
   return chartPanels(across, curvesOf(subject!, labelOf(call.expression("data")) ?? ""), style);
 }
 
-/** `[.vn, .ve]` arrives as one series of vectors, or as a list of series; either way its items name the curves. */
+/** `[.vn, .ve]` arrives as one series of vectors, and its items as they were written name the curves. */
 function chosenCurves(y: Value, written: Expression | undefined, rows: number | undefined): Curve[] {
   const items = itemsOf(written), label = labelOf(written) ?? "";
   const nameOf = (index: number) => labelOf(items?.[index]) ?? `y[${index}]`;
-  if (y.kind === "list" && y.items.some((item) => item.type.series)) {
-    return y.items.flatMap((item, index) => curvesOf(spread(item, rows ?? 1), nameOf(index)));
-  }
   const curves = curvesOf(spread(listToSeries(y), rows ?? 1), label);
   if (!y.type.series || items?.length !== curves.length) return curves;
   return curves.map((curve, index) => ({ ...curve, name: nameOf(index), group: "" }));

@@ -1,12 +1,14 @@
 // The usual pictures of positions, and of trajectories.
 import { ecefToGeodetic } from "../../../stdlib/earth/geodetic.ts";
 import { DEGREE } from "../../../stdlib/math/angle.ts";
+import { compose, type Quat } from "../../../stdlib/math/quaternion.ts";
 import { norm, type Vec3 } from "../../../stdlib/math/vector.ts";
 import { UNMONITORED } from "../../../stdlib/monitor.ts";
 import { mapRows, strided } from "../../runtime/broadcast.ts";
+import { numbers } from "../../runtime/build.ts";
 import { componentsOf } from "../../runtime/flatten.ts";
 import type { Numbers, Table } from "../../runtime/value.ts";
-import { type PointType, quantity, seriesOf } from "../../types/type.ts";
+import { type PointType, quantity, type RotationType, seriesOf } from "../../types/type.ts";
 import { chartPanels, type Curve, curvesOf, markOf, type Style } from "./chart.ts";
 import type { Mark, Panel } from "./figure.ts";
 import { toGround } from "./ground.ts";
@@ -14,6 +16,7 @@ import { along, type Coordinates } from "./plot-value.ts";
 
 /** A track that strays further than this from its start, in metres, is drawn on a map. */
 const WIDEST_LOCAL_TRACK = 150_000;
+const ENU_TO_NED: Quat = [0, Math.SQRT1_2, Math.SQRT1_2, 0];
 
 /** The view from above, and the coordinate that it leaves out. */
 export function trackOf(points: Numbers<PointType>, style: Style): { track: Panel; height: Curve } {
@@ -79,14 +82,22 @@ export function trajectoryPanels(trajectory: Table, time: Coordinates, style: St
     const components = curvesOf({ ...velocity, cov: undefined, time: undefined }, "velocity");
     panels.push(...titled("Velocity", components), ...titled("Speed", curvesOf(speed, "speed")));
   }
-  if (attitude?.kind === "numbers" && attitude.type.kind === "rotation") {
-    const angles = curvesOf({
-      ...attitude,
-      type: { ...attitude.type, form: undefined },
-      cov: undefined,
-      time: undefined,
-    }, "attitude");
-    panels.push(...titled("Roll and pitch", angles.slice(0, 2)), ...titled("Yaw", [{ ...angles[2], group: "" }]));
+  if (attitude?.type.kind === "rotation") {
+    const [roll, pitch, yaw] = attitudeCurves(attitude as Numbers<RotationType>);
+    panels.push(...titled("Roll and pitch", [roll, pitch]), ...titled("Yaw", [yaw]));
   }
   return panels;
+}
+
+/** Against east, north and up, a level vehicle has a roll of 180°; people read attitude against north, east and down. */
+function attitudeCurves({ type, data }: Numbers<RotationType>): Curve[] {
+  const plain = numbers({ ...type, form: undefined }, data);
+  if (type.frame?.traits.level !== "enu" || !type.from?.traits.isBody) return curvesOf(plain, "attitude");
+  const inNed = mapRows({ type: plain.type, monitor: UNMONITORED }, [plain], (q: Quat) => compose(ENU_TO_NED, q));
+  return curvesOf(inNed, "").map((curve) => ({
+    ...curve,
+    frame: undefined,
+    group: curve.name === "yaw" ? "" : "from level",
+    name: curve.name === "yaw" ? "yaw from north" : curve.name,
+  }));
 }

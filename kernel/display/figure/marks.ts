@@ -30,7 +30,8 @@ interface Series {
   share: number;
 }
 
-const viridis = Plot.scale({ color: { type: "linear", scheme: "viridis", domain: [0, SHADES - 1] } });
+/** Without its very ends, which would vanish on black and on white. */
+const viridis = Plot.scale({ color: { type: "linear", scheme: "viridis", domain: [-4, SHADES + 1] } });
 
 export function shadeColor(shade: number): string {
   return Number.isNaN(shade) ? MUTED : viridis.apply(shade);

@@ -18,7 +18,7 @@ export async function gunzipped(source: ByteSource): Promise<ByteSource> {
     true,
   );
 
-  async function* chunks(): AsyncGenerator<Uint8Array> {
+  async function* inflated(): AsyncGenerator<Uint8Array> {
     const stream = zlib.createGunzip({ chunkSize: 1 << 18 }).end(compressed);
     let total = 0;
     try {
@@ -32,14 +32,28 @@ export async function gunzipped(source: ByteSource): Promise<ByteSource> {
     }
   }
 
-  // A file that claims too much is a bomb or is cut short. Going through it first tells which, in no memory.
-  if (stated > limit) { for await (const _ of chunks()); }
+  /** Goes through the whole file in no memory, so that a bomb is refused before anyone tries to hold it. */
+  async function measure(): Promise<number> {
+    let total = 0;
+    for await (const chunk of inflated()) total += chunk.length;
+    return total;
+  }
+
+  let size = stated > limit ? await measure() : stated;
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    let total = 0;
+    for await (const chunk of inflated()) {
+      if ((total += chunk.length) > size) size = await measure();
+      yield chunk;
+    }
+  }
+
   let head = new Uint8Array();
   for await (const chunk of chunks()) {
     head = Uint8Array.from([...head, ...chunk.subarray(0, 1 << 14)]);
     if (head.length >= 1 << 14) break;
   }
-  return { head, size: Math.min(Math.max(stated, compressed.length), limit), chunks };
+  return { head, size, chunks };
 }
 
 /** The same bytes as one gzip stream. */

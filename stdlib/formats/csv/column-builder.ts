@@ -2,7 +2,7 @@
 import { InputError } from "../../errors.ts";
 import { type Column, quoted } from "../table/columns.ts";
 import type { Heading } from "../table/header.ts";
-import { isMissingWord, keepAsText, refineText } from "../table/refine.ts";
+import { isMissingWord, keepAsText, refineText, staysText } from "../table/refine.ts";
 import { type DecimalMark, evidentMark, isNumeral, isWide, plainNumeral, unclearComma } from "./numerals.ts";
 import type { TableOptions } from "../table/options.ts";
 import { LOOKAHEAD, type NumberSink, scanNumber } from "./scan-number.ts";
@@ -36,8 +36,12 @@ export class ColumnBuilder implements NumberSink {
     const cells = sample.filter((cell) => !this.isMissing(cell));
     this.mark = options.decimal ?? evidentMark(cells.slice(0, 100)) ?? fileMark;
     this.point = (this.mark ?? ".").charCodeAt(0);
-    if (options.text?.includes(heading.name)) this.texts = [];
+    if (staysText(heading, options)) this.texts = [];
     else if (cells.length > 0) this.decide(cells);
+  }
+
+  get isText(): boolean {
+    return this.texts !== undefined;
   }
 
   private isMissing(cell: string): boolean {
@@ -88,8 +92,9 @@ export class ColumnBuilder implements NumberSink {
   finish(rows: number): Column {
     const { name, unit } = this.heading;
     if (this.texts) {
-      const isKept = this.options.text?.includes(name);
-      return isKept ? { kind: "text", name, values: this.texts } : refineText(this.heading, this.texts, this.options);
+      return staysText(this.heading, this.options)
+        ? { kind: "text", name, values: this.texts }
+        : refineText(this.heading, this.texts, this.options);
     }
     const values = this.values.subarray(0, rows);
     for (const sentinel of (this.options.missing ?? []).map((cell) => Number(plainNumeral(cell, ".")))) {

@@ -12,11 +12,27 @@ export class FieldCursor {
   end = 0;
   /** The line that `at` is on, from 1. */
   line = 1;
+  /** All of `bytes` as text; null unless it is plain ASCII. */
+  private ascii: string | null | undefined = undefined;
   private readonly decode: (bytes: Uint8Array) => string;
 
   /** A `separator` of SPACE stands for any run of spaces and tabs. */
   constructor(readonly separator: number, monitor: Monitor) {
     this.decode = decodeLenient(monitor);
+  }
+
+  load(bytes: Uint8Array, at: number, end: number): this {
+    [this.bytes, this.at, this.end, this.ascii] = [bytes, at, end, undefined];
+    return this;
+  }
+
+  /** Cutting one decoded string is several times quicker than decoding each field. */
+  private text(start: number, end: number): string {
+    if (this.ascii === undefined) {
+      const all = new TextDecoder().decode(this.bytes.subarray(0, this.end));
+      this.ascii = all.length === this.end && !all.includes("\ufffd") ? all : null;
+    }
+    return this.ascii === null ? this.decode(this.bytes.subarray(start, end)) : this.ascii.slice(start, end);
   }
 
   atLineEnd(): boolean {
@@ -46,7 +62,7 @@ export class FieldCursor {
   peekLine(): string {
     let end = this.at;
     while (this.bytes[end] !== LF && this.bytes[end] !== CR) end++;
-    return this.decode(this.bytes.subarray(this.at, end));
+    return this.text(this.at, end);
   }
 
   /** The next field, without its quotes and the blanks around it; undefined if its quote does not close. */
@@ -76,7 +92,7 @@ export class FieldCursor {
     let at = start;
     while (bytes[at] !== separator && bytes[at] !== other && bytes[at] !== LF && bytes[at] !== CR) at++;
     this.at = at;
-    return at === start ? "" : this.decode(bytes.subarray(start, at));
+    return at === start ? "" : this.text(start, at);
   }
 
   private quoted(): string | undefined {
@@ -87,7 +103,7 @@ export class FieldCursor {
       if (bytes[at] !== QUOTE || bytes[++at] === QUOTE) continue;
       this.at = at;
       this.line += lines;
-      const text = this.decode(bytes.subarray(start, at - 1)).replaceAll('""', '"');
+      const text = this.text(start, at - 1).replaceAll('""', '"');
       return lines > 0 ? text.replace(/\r\n?/g, "\n") : text;
     }
     return undefined;

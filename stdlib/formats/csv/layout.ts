@@ -46,8 +46,7 @@ const SAMPLE_CELLS = 3000;
 
 /** `head` is whole lines from the start of the file. */
 export function findLayout(head: Uint8Array, options: TableOptions): Layout {
-  const top = new FieldCursor(SPACE, UNMONITORED);
-  [top.bytes, top.end] = [head, head.length];
+  const top = new FieldCursor(SPACE, UNMONITORED).load(head, 0, head.length);
   while (top.line <= (options.skip ?? 0) && top.at < top.end) top.nextLine();
   const declared = top.at < top.end ? /^"?sep=(.)"?[,;\t]*$/i.exec(top.peekLine())?.[1] : undefined;
   if (declared) top.nextLine();
@@ -65,8 +64,8 @@ export function findLayout(head: Uint8Array, options: TableOptions): Layout {
 }
 
 function split(top: FieldCursor, separator: number): Candidate {
-  const cursor = Object.assign(new FieldCursor(separator, UNMONITORED), { bytes: top.bytes, end: top.end });
-  [cursor.at, cursor.line] = [top.at, top.line];
+  const cursor = new FieldCursor(separator, UNMONITORED).load(top.bytes, top.at, top.end);
+  cursor.line = top.line;
   const rows: Row[] = [];
   const widths = new Map<number, number>();
   for (let count = 0, cellCount = 0; cursor.at < cursor.end; cursor.nextLine()) {

@@ -107,10 +107,14 @@ function begin(pending: Pending, end: number, size: number, options: TableOption
 
 function noteDoubts(head: Uint8Array, { doubtfulLines, start }: Layout, monitor: Monitor): void {
   // Decoding the lines above the data gives the notice about their encoding, if one is due.
-  const cursor = Object.assign(new FieldCursor(LF, monitor), { bytes: head, end: head.length });
+  const cursor = new FieldCursor(LF, monitor).load(head, 0, head.length);
   for (; cursor.at < start.at; cursor.nextLine()) cursor.peekLine();
   if (doubtfulLines.length === 0) return;
-  monitor.notice(`line ${doubtfulLines.join(", ")} is taken for a title, and left out; if so, skip: says it outright`);
+  monitor.notice(
+    `the table is taken to start below line ${doubtfulLines.at(-1)}; if that is right, add skip: ${
+      doubtfulLines.at(-1)
+    }`,
+  );
 }
 
 function makeColumns(layout: Layout, options: TableOptions, monitor: Monitor): ColumnBuilder[] {

@@ -1,7 +1,7 @@
 // Reads the rows under a header into columns, a stretch of whole lines at a time.
 import { InputError } from "../../errors.ts";
 import type { Monitor } from "../../monitor.ts";
-import { MAX_CELLS, rowError } from "../table/columns.ts";
+import { MAX_CELLS, MAX_TEXT_CELLS, rowError } from "../table/columns.ts";
 import type { ColumnBuilder } from "./column-builder.ts";
 import { COMMENT, CR, FieldCursor, LF, SPACE } from "./fields.ts";
 import type { Layout } from "./layout.ts";
@@ -37,11 +37,16 @@ export class RowReader {
   read(bytes: Uint8Array, start: number, end: number): number {
     const { cursor, shifts } = this;
     const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    [cursor.bytes, cursor.at, cursor.end] = [bytes, start, end];
+    if (this.rows * this.columns.filter((column) => column.isText).length > MAX_TEXT_CELLS) {
+      throw new InputError(`it has more than ${MAX_TEXT_CELLS} cells of text, which is the limit`);
+    }
+    cursor.load(bytes, start, end);
     while (cursor.at < end) {
       if (this.rows === this.capacity) this.reserve(1.5 * this.capacity + 1024);
       const { at, line } = cursor;
-      if (line - this.rows !== shifts[shifts.length - 1] - shifts[shifts.length - 2]) shifts.push(this.rows, line);
+      const last = shifts.length - 2;
+      if (shifts[last] === this.rows) shifts[last + 1] = line;
+      else if (line - this.rows !== shifts[last + 1] - shifts[last]) shifts.push(this.rows, line);
       if (this.readPlainRows(bytes, words, end)) continue;
       if (this.isBlankOrComment()) cursor.nextLine();
       else if (!this.readRow(words)) {
@@ -80,6 +85,7 @@ export class RowReader {
     const { cursor } = this;
     const lead = cursor.bytes[cursor.at];
     if (lead >= 48 && lead <= 122 && lead !== cursor.separator || lead === 45) return false;
+    if (cursor.atLineEnd()) return true;
     const line = cursor.peekLine();
     // Old programs end a file with Ctrl-Z, and loggers that lose power with zeros.
     // deno-lint-ignore no-control-regex

@@ -55,7 +55,13 @@ class RowPrinter {
 
   printText(text: string): void {
     this.makeRoom(3 * text.length);
-    this.length += this.encoder.encodeInto(text, this.bytes.subarray(this.length)).written;
+    let plain = 0;
+    for (; plain < text.length && text.charCodeAt(plain) < 128; plain++) {
+      this.bytes[this.length++] = text.charCodeAt(plain);
+    }
+    if (plain < text.length) {
+      this.length += this.encoder.encodeInto(text.slice(plain), this.bytes.subarray(this.length)).written;
+    }
   }
 
   /** Prints from `row` until the buffer is full, and gives the next row. */

@@ -49,6 +49,7 @@ export interface FileTable {
 /** Limits on what a file may hold, far above real use. */
 export const MAX_COLUMNS = 10_000;
 export const MAX_CELLS = 1_000_000_000;
+export const MAX_TEXT_CELLS = 50_000_000;
 export const MAX_ROW_BYTES = 16 * 2 ** 20;
 
 /** A text short enough for a message, in quotes. */

@@ -4,7 +4,7 @@ import type { Monitor } from "../../monitor.ts";
 import { type Column, type FileTable, inColumn, MAX_COLUMNS, MAX_DEPTH, quoted } from "./columns.ts";
 import { type Heading, parseHeadings } from "./header.ts";
 import type { TableOptions } from "./options.ts";
-import { isMissingWord, refineText } from "./refine.ts";
+import { isMissingWord, refineText, staysText } from "./refine.ts";
 
 export type Cells = ArrayLike<unknown>;
 
@@ -73,7 +73,7 @@ function isNumber(cell: unknown): cell is number | bigint {
 
 export function columnOfCells(heading: Heading, cells: Cells, options: TableOptions): Column {
   const { name, unit } = heading;
-  const isKept = options.text?.includes(name);
+  const isKept = staysText(heading, options);
   let [numbers, others] = [0, 0];
   for (let row = 0; row < cells.length; row++) {
     if (isNumber(cells[row])) numbers++;

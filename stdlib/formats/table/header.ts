@@ -11,6 +11,8 @@ export interface Heading {
   name: string;
   unit?: string;
   scale?: TimeScale;
+  /** Marked "[text]", so that cells such as 007 stay as they are. */
+  isText?: boolean;
 }
 
 const SPELLINGS: Record<string, string> = {
@@ -44,7 +46,7 @@ const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 /** Ways to say that a column has no unit. */
 const NO_UNIT = /^(|[-–1]|none|unitless|n\/a)$/i;
 
-/** Writes a unit the one way: "m·s⁻²", "m s-2" and "meters/sec2" give "m*s^-2", "m*s^-2" and "m/s^2". */
+/** Writes a unit the one way: "m·s⁻²", "m s-2" and "meters/sec2" all give "m/s^2". */
 export function standardUnit(written: string): string {
   return written.trim()
     .replace(/[⁻⁰¹²³⁴-⁹]+/g, (power) => "^" + [...power].map((c) => c === "⁻" ? "-" : SUPERSCRIPTS.indexOf(c)).join(""))
@@ -52,7 +54,8 @@ export function standardUnit(written: string): string {
     .replace(/√\(?(\w+)\)?/g, "sqrt($1)").replace(/\s+per\s+/gi, "/").replace(/^deg(rees?)? C$/i, "degC")
     .replace(/\s*([/*^])\s*/g, "$1").replace(/[\s·⋅]+/g, "*")
     .replace(/[^*/^()\d-]+(\d(?!\d))?/g, (word) => USUAL.get(word.toLowerCase()) ?? (word === "G" ? "g" : word))
-    .replace(/([A-Za-z]+)(-\d|[23])(?![\w])/g, (_, word, power) => `${USUAL.get(word.toLowerCase()) ?? word}^${power}`);
+    .replace(/([A-Za-z]+)(-\d|[23])(?![\w])/g, (_, word, power) => `${USUAL.get(word.toLowerCase()) ?? word}^${power}`)
+    .replace(/\*(\w+)\^-(\d)(?![\d.])/g, (_, word, power) => power === "1" ? `/${word}` : `/${word}^${power}`);
 }
 
 /** For callers who have no units of their own. */
@@ -92,6 +95,7 @@ function parseHeading(text: string, unitCell: string, isUnit: UnitTest, monitor:
   const [label, written] = inRow !== undefined && !ownUnit ? [text, inRow] : [own?.[1] ?? text, inHeading];
   if (written === undefined || /^\d+$/.test(written)) return { name: text };
   if (NO_UNIT.test(written)) return { name: label };
+  if (written === "text") return { name: label, isText: true };
   const name = label.replace(/^#\s*(?=\S)|(?<=[^_])_$/g, "").toLowerCase().replaceAll(" ", "_");
   const [unit, scale] = [knownUnit(written, isUnit), scaleNamed(written)];
   if (scale) return { name, scale };
@@ -128,7 +132,15 @@ export function parseHeadings(
   });
 }
 
-/** "lat [deg]" */
+/** "lat [deg]"; "id [text]" for text that would be read back as numbers. */
 export function headingOf(column: Column): string {
+  if (column.kind === "text" && looksNumeric(column.values)) return `${column.name} [text]`;
   return column.kind === "number" && column.unit ? `${column.name} [${column.unit}]` : column.name;
+}
+
+function looksNumeric(texts: readonly string[]): boolean {
+  const first = texts.filter((text) => text !== "").slice(0, 300);
+  return first.some((text) =>
+    /^\s*[+-]?([\d.,]+(e[+-]?\d+)?|0x[\da-f]+|\d{1,3}( \d{3})+)\s*$/i.test(text.slice(0, 400))
+  );
 }

@@ -65,6 +65,10 @@ function quantities(heading: Heading, texts: readonly string[], options: TableOp
   return { kind: "number", name: heading.name, unit, values };
 }
 
+export function staysText({ name, isText }: Heading, options: TableOptions): boolean {
+  return isText || (options.text?.includes(name) ?? false);
+}
+
 export function keepAsText(name: string): string {
   return `to keep the column as text, add text: [${quoted(name)}]`;
 }
@@ -73,10 +77,12 @@ function parseInstants(stamps: readonly string[], name: string, headingScale?: T
   const values = new Float64Array(2 * stamps.length).fill(NaN);
   for (let row = 0; row < stamps.length; row++) {
     if (stamps[row] === "") continue;
-    const scale = headingScale ?? statedScale(stamps[row]);
+    const scale = headingScale ?? (stamps[row].endsWith("Z") ? "utc" : statedScale(stamps[row]));
     try {
       if (!scale) throw new InputError(`${quoted(stamps[row])} is not a time with a zone or scale, as the first is`);
-      [values[2 * row], values[2 * row + 1]] = parseInstant(stamps[row], scale);
+      const t = parseInstant(stamps[row], scale);
+      values[2 * row] = t[0];
+      values[2 * row + 1] = t[1];
     } catch (error) {
       throw error instanceof InputError ? new InputError(error.message, { row, hint: keepAsText(name) }) : error;
     }

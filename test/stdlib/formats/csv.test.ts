@@ -66,9 +66,9 @@ describe("the same table comes from", () => {
 
 test.for([
   ["m/s²", "m/s^2"],
-  ["m s^-2", "m*s^-2"],
-  ["m·s⁻²", "m*s^-2"],
-  ["m s-2", "m*s^-2"],
+  ["m s^-2", "m/s^2"],
+  ["m·s⁻²", "m/s^2"],
+  ["m s-2", "m/s^2"],
   ["meters/sec2", "m/s^2"],
   ["mps2", "m/s^2"],
   ["°/s", "deg/s"],

@@ -1,4 +1,6 @@
 import { Buffer } from "node:buffer";
+import { spawnSync } from "node:child_process";
+import { pathToFileURL } from "node:url";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { afterAll, describe, expect, test } from "vitest";
 import { InputError } from "../../../stdlib/errors.ts";
@@ -11,6 +13,7 @@ import { readJson } from "../../../stdlib/formats/json/read.ts";
 import { readMat } from "../../../stdlib/formats/mat/read.ts";
 import { readParquet } from "../../../stdlib/formats/parquet/read.ts";
 import { readXlsx } from "../../../stdlib/formats/xlsx/read.ts";
+import { ROOT } from "../../support/outside.ts";
 import { csv, sample, seeded, utf8 } from "./tables.ts";
 
 const CSV = utf8(
@@ -55,12 +58,19 @@ test.for([
 });
 
 describe("limits", () => {
-  test("a gzip bomb is refused", async () => {
-    const bomb = Buffer.concat(new Array(400).fill(gzipSync(new Uint8Array(1 << 20))));
-    const drain = async () => {
-      for await (const _ of (await gunzipped(bytesSource(bomb))).chunks());
-    };
-    await expect(drain()).rejects.toThrow(/expands to more than 256 MB/);
+  test("a gzip bomb is refused in little time and memory", () => {
+    const path = Deno.makeTempFileSync();
+    Deno.writeFileSync(path, Buffer.concat(new Array(1000).fill(gzipSync("a,1\n".repeat(1 << 18)))));
+    const program = `import * as formats from "${pathToFileURL(ROOT)}/stdlib/formats/mod.ts";
+      await formats.gunzipped(formats.fileSource(Deno.args[0])).then(formats.readCsv).catch((error) => console.log(error.message));
+      console.log(Deno.memoryUsage().rss < 500e6);`;
+    const { stdout } = spawnSync(Deno.execPath(), ["eval", "--v8-flags=--max-old-space-size=128", program, path], {
+      encoding: "utf8",
+      timeout: 30_000,
+      env: { ...Deno.env.toObject(), NO_COLOR: "1" },
+    });
+    Deno.removeSync(path);
+    expect(stdout).toMatch(/expands to more than 256 MB.*\ntrue/);
   });
 
   test("gzip that is cut short is no shorter table", async () => {
