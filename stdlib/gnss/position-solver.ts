@@ -18,15 +18,18 @@ export interface Model {
   ionosphere: Klobuchar | "unknown" | "none";
 }
 
-export interface Estimate {
+/** The weighted sum of squared residuals, and its degrees of freedom. */
+interface Fit {
+  misfit: number;
+  freedom: number;
+}
+
+export interface Estimate extends Fit {
   /** x, y, z, a clock offset in metres for each of `CLOCK_SYSTEMS`, and the error of the ionosphere model. */
   state: Float64Array;
   /** The Cholesky factor of the normal matrix. */
   factor: Float64Array;
   used: Range[];
-  /** The weighted sum of squared residuals, and its degrees of freedom. */
-  misfit: number;
-  freedom: number;
 }
 
 /**
@@ -37,7 +40,7 @@ const IONOSPHERE = 3 + CLOCK_SYSTEMS.length, UNCOMMON_IONOSPHERE = 0.3;
 export const STATES = IONOSPHERE + 1;
 
 /** Standard deviations in metres: code noise and multipath, the zenith troposphere, an unmodelled vertical ionosphere. */
-const CODE_SIGMA = 0.3, TROPOSPHERE_SIGMA = 0.12, UNKNOWN_IONOSPHERE_SIGMA = 5;
+const CODE_SIGMA = 0.3, TROPOSPHERE_SIGMA = 0.12, UNKNOWN_IONOSPHERE_SIGMA = 3;
 /** Of a range rate from Doppler at the zenith, in m/s. */
 const RATE_SIGMA = 0.05;
 /** Noise grows once a signal is weaker than this, in dB-Hz. */
@@ -46,7 +49,8 @@ const STRONG_SIGNAL = 40;
 const ROUGHLY_KNOWN = 1e4;
 /** After a step this short, what the linearisation leaves is under 0.1 mm. */
 const CONVERGED = 0.1;
-const FALSE_ALARMS = 1e-3;
+/** The deviations above are typical ones. So that a noisy receiver raises no alarms, the test for faults doubles them. */
+const FALSE_ALARMS = 1e-3, OVERBOUND = 2;
 const SAGNAC = GPS_EARTH_RATE / SPEED_OF_LIGHT;
 
 /** Solves from the ranges whose status is "used" or "below mask", starting at `start`. A string says why it cannot. */
@@ -150,14 +154,14 @@ function settleResiduals(ranges: readonly Range[], state: Float64Array, step: Fl
 const limits: number[] = [];
 
 /** The misfit over the most that chance explains; 0 where nothing is redundant. */
-export function misfitRatio({ misfit, freedom }: { misfit: number; freedom: number }): number {
-  return freedom === 0 ? 0 : misfit / (limits[freedom] ??= chiSquaredQuantile(1 - FALSE_ALARMS, freedom));
+export function misfitRatio({ misfit, freedom }: Fit): number {
+  return freedom === 0 ? 0 : misfit / OVERBOUND ** 2 / (limits[freedom] ??= chiSquaredQuantile(1 - FALSE_ALARMS, freedom));
 }
 
-/** The covariance of the first three unknowns, row by row. */
-export function leadingCovariance(factor: Float64Array, size: number): number[] {
-  const q = choleskyInverse(factor, size), y = size, z = 2 * size;
-  return [q[0], q[1], q[2], q[y], q[y + 1], q[y + 2], q[z], q[z + 1], q[z + 2]];
+/** The covariance of the first three unknowns, row by row. It grows where the residuals exceed what was assumed. */
+export function leadingCovariance(factor: Float64Array, size: number, { misfit, freedom }: Fit): number[] {
+  const q = choleskyInverse(factor, size), y = size, z = 2 * size, scale = freedom > 0 ? Math.max(1, misfit / freedom) : 1;
+  return [0, 1, 2, y, y + 1, y + 2, z, z + 1, z + 2].map((i) => q[i] * scale);
 }
 
 export interface Motion {
@@ -183,9 +187,9 @@ export function solveVelocity({ used, state }: Estimate): Motion | undefined {
     const squares = rows.map(({ partials: p, rate, weight }) =>
       weight * (rate - p[0] * x[0] - p[1] * x[1] - p[2] * x[2] - x[3]) ** 2
     );
-    const misfit = squares.reduce((sum, square) => sum + square);
-    if (misfitRatio({ misfit, freedom: rows.length - 4 }) <= 1) {
-      return { velocity: [x[0], x[1], x[2]], drift: x[3], covariance: leadingCovariance(factor, 4) };
+    const fit = { misfit: squares.reduce((sum, square) => sum + square), freedom: rows.length - 4 };
+    if (misfitRatio(fit) <= 1) {
+      return { velocity: [x[0], x[1], x[2]], drift: x[3], covariance: leadingCovariance(factor, 4, fit) };
     }
     if (rows.length <= 5) return undefined;
     rows.splice(squares.indexOf(Math.max(...squares)), 1);

@@ -179,7 +179,7 @@ function recordFix(out: Solutions, epoch: number, t: Instant, estimate: Estimate
   out.t.set(addSeconds(t, -out.clock[epoch]), 2 * epoch);
   out.used[epoch] = used.length;
   out.pos.set(state.subarray(0, 3), 3 * epoch);
-  out.posCovariance.set(leadingCovariance(estimate.factor, STATES), 9 * epoch);
+  out.posCovariance.set(leadingCovariance(estimate.factor, STATES, estimate), 9 * epoch);
   const motion = solveVelocity(estimate);
   if (motion) {
     out.vel.set(motion.velocity, 3 * epoch);
