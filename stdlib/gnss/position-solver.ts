@@ -40,7 +40,7 @@ const IONOSPHERE = 3 + CLOCK_SYSTEMS.length, UNCOMMON_IONOSPHERE = 0.3;
 export const STATES = IONOSPHERE + 1;
 
 /** Standard deviations in metres: code noise and multipath, the zenith troposphere, an unmodelled vertical ionosphere. */
-const CODE_SIGMA = 0.3, TROPOSPHERE_SIGMA = 0.12, UNKNOWN_IONOSPHERE_SIGMA = 3;
+const CODE_SIGMA = 0.3, TROPOSPHERE_SIGMA = 0.12, UNKNOWN_IONOSPHERE_SIGMA = 5;
 /** Of a range rate from Doppler at the zenith, in m/s. */
 const RATE_SIGMA = 0.05;
 /** Noise grows once a signal is weaker than this, in dB-Hz. */
