@@ -129,8 +129,9 @@ export class SetCollector {
       this.#report(message, collection, breach);
     }
     built.sent = message.kind === "rtcm" && message.fields.undated ? NaN : collection.first;
+    completed(built);
     if (collection.set) Object.assign(collection.set, built, { integrity: collection.set.integrity });
-    else this.sky.ephemerides.push(collection.set = completed(built));
+    else this.sky.ephemerides.push(collection.set = built);
   }
 
   /** Only a change that was seen to happen can be judged: the old set must have been heard just before the new. */
