@@ -15,7 +15,7 @@ const CASES = [
 function script(systems: string[]): string {
   return `let fix = single_point(observations(read("day.obs")), broadcast(read("day.nav")), systems: ${JSON.stringify(systems)}, mask: 15 deg)
 write(fix |> select(.t, .pos), "ours.csv")
-print(rms(norm(fix.pos - point(${ANTENNA.map((x) => `${x} m`).join(", ")}) in ecef)) / 1 m)`;
+print(rms(norm(fix.pos - (point(${ANTENNA.map((x) => `${x} m`).join(", ")}) in ecef))) / 1 m)`;
 }
 
 function rmsError(solutions: string): number {

@@ -37,23 +37,35 @@ function trackingPanels(sats: readonly string[], time: Coordinates, marks: (y: F
   });
 }
 
-export function plotObservations(value: Value): Value {
-  const table = value as Table, time = timesOf(table), sats = namesOf(table, "sat");
-  const cn0 = numbersOf(table, "cn0"), slip = numbersOf(table, "slip"), x = time.values;
-  const signals = namesOf(table, "signal"), kinds = new Set(signals);
-  const color = kinds.size > 1 ? { categories: signals.map((signal) => `band ${signal[0]}`) } : colourOf(sats);
-  const strength: Panel = {
-    title: "Signal strength",
-    x: time.axis,
-    y: CN0,
-    marks: [{ kind: "dots", x, y: cn0, color }],
-  };
-  const tracking = trackingPanels(sats, time, (y) => {
-    const slips = y.map((place, row) => slip[row] === 1 ? place : NaN);
-    const crosses: Dots = { kind: "dots", x, y: slips, symbol: "cross", radius: 3, name: "slip" };
-    return [{ kind: "dots", x, y, radius: 1.5, muted: true }, ...slips.some(Number.isFinite) ? [crosses] : []];
+/** For each satellite at each epoch, its strongest signal's C/N0 and whether any of its signals slipped. */
+function strongestSignals(table: Table, times: Float64Array) {
+  const sats = namesOf(table, "sat"), cn0 = numbersOf(table, "cn0"), slip = numbersOf(table, "slip");
+  const best = { sats: [] as string[], x: [] as number[], cn0: [] as number[], slipped: [] as boolean[] };
+  const latest = new Map<string, number>();
+  sats.forEach((sat, row) => {
+    let at = latest.get(sat) ?? -1;
+    if (best.x[at] !== times[row]) latest.set(sat, at = best.x.push(times[row]) - 1);
+    best.sats[at] = sat;
+    if (!(best.cn0[at] >= cn0[row])) best.cn0[at] = cn0[row] || best.cn0[at] || NaN;
+    best.slipped[at] ||= slip[row] === 1;
   });
-  return PLOT.value({ panels: [...cn0.some(Number.isFinite) ? [strength] : [], ...tracking] });
+  return best;
+}
+
+export function plotObservations(value: Value): Value {
+  const table = value as Table, time = timesOf(table), { sats, x, cn0, slipped } = strongestSignals(table, time.values);
+  const measured = cn0.some(Number.isFinite);
+  const panels = trackingPanels(sats, time, (y) => {
+    const slips = y.map((place, row) => slipped[row] ? place : NaN);
+    const crosses: Dots = { kind: "dots", x, y: slips, symbol: "cross", radius: 3, name: "slip" };
+    const color = measured ? { values: cn0.map((level, row) => Number.isNaN(y[row]) ? NaN : level) } : undefined;
+    return [{ kind: "dots", x, y, radius: 3, color, muted: !measured }, ...slips.some(Number.isFinite) ? [crosses] : []];
+  }).map((panel): Panel => ({ ...panel, color: measured ? CN0 : undefined }));
+  if (measured && new Set(sats).size <= COLOURS) {
+    const levels: Dots = { kind: "dots", x, y: cn0, radius: 1.5, color: colourOf(sats) };
+    panels.unshift({ title: "Signal strength", x: time.axis, y: CN0, marks: [levels] });
+  }
+  return PLOT.value({ panels });
 }
 
 function skyPanel(table: Table): Panel {

@@ -135,7 +135,7 @@ test("real broadcasts break no rule, and their almanac, Earth orientation and ti
 
 test("precise orbits answer satellite() as broadcast ones do", (context) =>
   run(
-    `let t = gps("2020-06-25T12:07:30")
+    `let t = gps("2020-06-25T08:37:30")
     let precise = satellite(read("${ESBC.orbits}"), "E11", t)
     let sent = satellite(read("${ESBC.navigation}"), "E11", t)
     assert precise.pos ~ sent.pos within 1.5 m

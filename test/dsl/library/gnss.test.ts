@@ -7,7 +7,7 @@ describe("satellite", () => {
     run(`${ONE_SATELLITE}
       let state = satellite(sets |> derive(e: 0), "G05", t + 1 h)
       frame stars = inertial(epoch: t)
-      assert norm(state.pos - point(0 m, 0 m, 0 m) in ecef) ~ 5153.6^2 * 1 m within 1 um
+      assert norm(state.pos - (point(0 m, 0 m, 0 m) in ecef)) ~ 5153.6^2 * 1 m within 1 um
       assert norm((state -> stars).vel) ~ sqrt(3.986005e14) / 5153.6 * 1 m/s within 0.1 mm/s`));
 
   test("a stale, unhealthy or unknown satellite is an error that says why", async () => {
@@ -67,12 +67,12 @@ describe("single_point", () => {
 });
 
 describe("packed messages", () => {
-  const clock = "prn: 5, tow: 60 s, top: 0 s, toc: 5400 s, ura_ned0: 0, ura_ned1: 0, ura_ned2: 0, af0: 0 s, af1: 0, af2: 0 s/s^2";
+  const clock = "top: 0 s, toc: 5400 s, ura_ned0: 0, ura_ned1: 0, ura_ned2: 0, af0: 0 s, af1: 0, af2: 0 s/s^2";
 
   test("audit lists the satellite, time, field, value and rule of a value out of range", async () => {
     const utc = "a0: 0 s, a1: 0, a2: 0 s/s^2, leap_seconds: 18 s, tot: 16 s, week_ot: 2300, week_lsf: 1929, leap_seconds_future: 18 s";
     await run(`
-      let found = first(audit(unpack(pack({ type: 33, ${clock}, ${utc}, day_lsf: 9 }, cnav), cnav)))
+      let found = first(audit(unpack(pack({ prn: 5, type: 33, tow: 60 s, clock: { ${clock} }, utc: { ${utc}, day_lsf: 9 } }, cnav), cnav)))
       assert found.sat == "G05" and found.t == gps(week: 2300, tow: 60 s)
       assert found.field == "day_lsf" and found.value == 9 and found.rule == "day_lsf must be 1 to 7"`);
   });
