@@ -25,15 +25,29 @@ function colourOf(sats: readonly string[]): Dots["color"] {
   return { categories: new Set(sats).size <= COLOURS ? sats : sats.map((sat) => SYSTEM_NAMES[sat[0]] ?? sat) };
 }
 
+/** A line along each unbroken pass. The dots on it may be thinned for drawing; this shows where the real gaps are. */
+function passes(x: ArrayLike<number>, y: Float64Array): Line {
+  const ends = { x: [] as number[], y: [] as number[] };
+  const tracks = [...Map.groupBy(y.keys(), (row) => y[row])].filter(([place]) => !Number.isNaN(place));
+  for (const [place, rows] of tracks) {
+    const steps = rows.slice(1).map((row, i) => x[row] - x[rows[i]]), usual = steps.toSorted((a, b) => a - b)[steps.length >> 1];
+    rows.forEach((row, i) => {
+      if (!(steps[i - 1] <= 1.5 * usual)) ends.x.push(x[row]), ends.y.push(place);
+      if (!(steps[i] <= 1.5 * usual)) ends.x.push(x[row], NaN), ends.y.push(place, NaN);
+    });
+  }
+  return { kind: "line", ...ends, muted: true };
+}
+
 /** Which satellite was there when: a panel, or one for each system if they are many. */
-function trackingPanels(sats: readonly string[], time: Coordinates, marks: (y: Float64Array) => Mark[]): Panel[] {
+function trackingPanels(sats: readonly string[], time: { axis: Axis; values: ArrayLike<number> }, marks: (y: Float64Array) => Mark[]): Panel[] {
   const names = [...new Set(sats)].sort();
   const groups = names.length <= NAMED_ROWS ? [names] : [...Map.groupBy(names, (name) => name[0]).values()];
   return groups.map((categories) => {
     const places = new Map(categories.map((name, place) => [name, place]));
     const y = Float64Array.from(sats, (sat) => places.get(sat) ?? NaN);
     const title = groups.length > 1 ? `${SYSTEM_NAMES[categories[0][0]]} in view` : "In view";
-    return { title, x: time.axis, y: { categories, reverse: true }, marks: marks(y) };
+    return { title, x: time.axis, y: { categories, reverse: true }, marks: [passes(time.values, y), ...marks(y)] };
   });
 }
 
@@ -55,12 +69,12 @@ function strongestSignals(table: Table, times: Float64Array) {
 export function plotObservations(value: Value): Value {
   const table = value as Table, time = timesOf(table), { sats, x, cn0, slipped } = strongestSignals(table, time.values);
   const measured = cn0.some(Number.isFinite);
-  const panels = trackingPanels(sats, time, (y) => {
+  const panels = trackingPanels(sats, { ...time, values: x }, (y) => {
     const slips = y.map((place, row) => slipped[row] ? place : NaN);
     const crosses: Dots = { kind: "dots", x, y: slips, symbol: "cross", radius: 3, name: "slip" };
     const color = measured ? { values: cn0.map((level, row) => Number.isNaN(y[row]) ? NaN : level) } : undefined;
     return [{ kind: "dots", x, y, radius: 3, color, muted: !measured }, ...slips.some(Number.isFinite) ? [crosses] : []];
-  }).map((panel): Panel => ({ ...panel, color: measured ? CN0 : undefined }));
+  }).map((panel): Panel => ({ ...panel, color: measured ? { ...CN0, domain: [20, 55] } : undefined }));
   if (measured && new Set(sats).size <= COLOURS) {
     const levels: Dots = { kind: "dots", x, y: cn0, radius: 1.5, color: colourOf(sats) };
     panels.unshift({ title: "Signal strength", x: time.axis, y: CN0, marks: [levels] });
@@ -84,10 +98,10 @@ export function plotSatellites(value: Value): Value {
   const table = value as Table, time = timesOf(table), sats = namesOf(table, "sat"), color = colourOf(sats);
   const el = degreesOf(table, "el"), elevation: Axis = { label: "elevation", unit: "deg" };
   if (!table.fields.has("residual")) {
-    const passes = trackingPanels(sats, time, (y) => [{ kind: "dots", x: time.values, y, color: { values: el } }]);
+    const inView = trackingPanels(sats, time, (y) => [{ kind: "dots", x: time.values, y, color: { values: el } }]);
     return PLOT.value({
       columns: 2,
-      panels: [skyPanel(table), ...passes.map((panel) => ({ ...panel, color: elevation }))],
+      panels: [skyPanel(table), ...inView.map((panel) => ({ ...panel, color: elevation }))],
     });
   }
   const status = namesOf(table, "status"), residual: Axis = { label: "residual", unit: "m" };
