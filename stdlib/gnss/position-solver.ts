@@ -155,12 +155,17 @@ const limits: number[] = [];
 
 /** The misfit over the most that chance explains; 0 where nothing is redundant. */
 export function misfitRatio({ misfit, freedom }: Fit): number {
-  return freedom === 0 ? 0 : misfit / OVERBOUND ** 2 / (limits[freedom] ??= chiSquaredQuantile(1 - FALSE_ALARMS, freedom));
+  return freedom === 0
+    ? 0
+    : misfit / OVERBOUND ** 2 / (limits[freedom] ??= chiSquaredQuantile(1 - FALSE_ALARMS, freedom));
 }
 
 /** The covariance of the first three unknowns, row by row. It grows where the residuals exceed what was assumed. */
 export function leadingCovariance(factor: Float64Array, size: number, { misfit, freedom }: Fit): number[] {
-  const q = choleskyInverse(factor, size), y = size, z = 2 * size, scale = freedom > 0 ? Math.max(1, misfit / freedom) : 1;
+  const q = choleskyInverse(factor, size),
+    y = size,
+    z = 2 * size,
+    scale = freedom > 0 ? Math.max(1, misfit / freedom) : 1;
   return [0, 1, 2, y, y + 1, y + 2, z, z + 1, z + 2].map((i) => q[i] * scale);
 }
 

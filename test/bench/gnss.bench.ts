@@ -13,7 +13,9 @@ const CASES = [
 ];
 
 function script(systems: string[]): string {
-  return `let fix = single_point(observations(read("day.obs")), broadcast(read("day.nav")), systems: ${JSON.stringify(systems)}, mask: 15 deg)
+  return `let fix = single_point(observations(read("day.obs")), broadcast(read("day.nav")), systems: ${
+    JSON.stringify(systems)
+  }, mask: 15 deg)
 write(fix |> select(.t, .pos), "ours.csv")
 print(rms(norm(fix.pos - (point(${ANTENNA.map((x) => `${x} m`).join(", ")}) in ecef))) / 1 m)`;
 }
@@ -25,7 +27,8 @@ function rmsError(solutions: string): number {
 }
 
 const benchmark: Benchmark = async (scratch) => {
-  const unzipped = (name: string): Uint8Array => gunzipSync(Deno.readFileSync(`${DATA}/ESBC00DNK_R_20201770000_01D_${name}.gz`));
+  const unzipped = (name: string): Uint8Array =>
+    gunzipSync(Deno.readFileSync(`${DATA}/ESBC00DNK_R_20201770000_01D_${name}.gz`));
   const [obs, nav, pel, out] = ["day.obs", "day.nav", "day.pel", "theirs.pos"].map((name) => `${scratch}/${name}`);
   // RTKLIB reads the compact form only through another program.
   Deno.writeTextFileSync(obs, writeRinexObservations(readRinexObservations(unzipped("30S_MO.crx")).observations));
@@ -41,9 +44,27 @@ const benchmark: Benchmark = async (scratch) => {
     const error = Number(result.stdout), peerError = rmsError(Deno.readTextFileSync(out));
     const megabytes = Number(result.stderr.trim().split("\n").at(-1)) / 1024;
     figures.push(
-      { name: `a day of positions, ${name}: time`, ours: `${ours.toFixed(2)} s`, peer: `rnx2rtkp ${theirs.toFixed(2)} s`, ratio: theirs / ours, target: 1 },
-      { name: `a day of positions, ${name}: RMS error`, ours: `${error.toFixed(2)} m`, peer: `rnx2rtkp ${peerError.toFixed(2)} m`, ratio: peerError / error, target: 1 },
-      { name: `a day of positions, ${name}: memory`, ours: `${megabytes.toFixed(0)} MB`, peer: "a limit of 1024 MB", ratio: 1024 / megabytes, target: 1 },
+      {
+        name: `a day of positions, ${name}: time`,
+        ours: `${ours.toFixed(2)} s`,
+        peer: `rnx2rtkp ${theirs.toFixed(2)} s`,
+        ratio: theirs / ours,
+        target: 1,
+      },
+      {
+        name: `a day of positions, ${name}: RMS error`,
+        ours: `${error.toFixed(2)} m`,
+        peer: `rnx2rtkp ${peerError.toFixed(2)} m`,
+        ratio: peerError / error,
+        target: 1,
+      },
+      {
+        name: `a day of positions, ${name}: memory`,
+        ours: `${megabytes.toFixed(0)} MB`,
+        peer: "a limit of 1024 MB",
+        ratio: 1024 / megabytes,
+        target: 1,
+      },
     );
   }
   return figures;

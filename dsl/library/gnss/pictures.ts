@@ -30,7 +30,8 @@ function passes(x: ArrayLike<number>, y: Float64Array): Line {
   const ends = { x: [] as number[], y: [] as number[] };
   const tracks = [...Map.groupBy(y.keys(), (row) => y[row])].filter(([place]) => !Number.isNaN(place));
   for (const [place, rows] of tracks) {
-    const steps = rows.slice(1).map((row, i) => x[row] - x[rows[i]]), usual = steps.toSorted((a, b) => a - b)[steps.length >> 1];
+    const steps = rows.slice(1).map((row, i) => x[row] - x[rows[i]]),
+      usual = steps.toSorted((a, b) => a - b)[steps.length >> 1];
     rows.forEach((row, i) => {
       if (!(steps[i - 1] <= 1.5 * usual)) ends.x.push(x[row]), ends.y.push(place);
       if (!(steps[i] <= 1.5 * usual)) ends.x.push(x[row], NaN), ends.y.push(place, NaN);
@@ -40,7 +41,11 @@ function passes(x: ArrayLike<number>, y: Float64Array): Line {
 }
 
 /** Which satellite was there when: a panel, or one for each system if they are many. */
-function trackingPanels(sats: readonly string[], time: { axis: Axis; values: ArrayLike<number> }, marks: (y: Float64Array) => Mark[]): Panel[] {
+function trackingPanels(
+  sats: readonly string[],
+  time: { axis: Axis; values: ArrayLike<number> },
+  marks: (y: Float64Array) => Mark[],
+): Panel[] {
   const names = [...new Set(sats)].sort();
   const groups = names.length <= NAMED_ROWS ? [names] : [...Map.groupBy(names, (name) => name[0]).values()];
   return groups.map((categories) => {
@@ -73,7 +78,10 @@ export function plotObservations(value: Value): Value {
     const slips = y.map((place, row) => slipped[row] ? place : NaN);
     const crosses: Dots = { kind: "dots", x, y: slips, symbol: "cross", radius: 3, name: "slip" };
     const color = measured ? { values: cn0.map((level, row) => Number.isNaN(y[row]) ? NaN : level) } : undefined;
-    return [{ kind: "dots", x, y, radius: 3, color, muted: !measured }, ...slips.some(Number.isFinite) ? [crosses] : []];
+    return [
+      { kind: "dots", x, y, radius: 3, color, muted: !measured },
+      ...slips.some(Number.isFinite) ? [crosses] : [],
+    ];
   }).map((panel): Panel => ({ ...panel, color: measured ? { ...CN0, domain: [20, 55] } : undefined }));
   if (measured && new Set(sats).size <= COLOURS) {
     const levels: Dots = { kind: "dots", x, y: cn0, radius: 1.5, color: colourOf(sats) };

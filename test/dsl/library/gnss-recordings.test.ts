@@ -23,7 +23,9 @@ function expectSets(decoded, answers, fields: string) {
     expect(set?.problem, `${answer.sat} at ${answer.toe % 604800}`).toBe("");
     for (const field of fields.split(" ")) {
       // Files hold 12 digits.
-      expect(Math.abs(set[field] - answer[field]), `${set.sat} ${field}`).toBeLessThanOrEqual(1e-11 * Math.abs(answer[field]));
+      expect(Math.abs(set[field] - answer[field]), `${set.sat} ${field}`).toBeLessThanOrEqual(
+        1e-11 * Math.abs(answer[field]),
+      );
     }
   }
 }
@@ -50,12 +52,18 @@ test("LNAV and CNAV from hexadecimal text equal cssrlib's", async (context) => {
   const answers = skyOf(context, "navbits/233h_rnx.nav.gz").ephemerides;
   const legacy = await setsOf(
     context,
-    `${hexRows("233h_gpslnav.txt.gz")}broadcast(unpack(hex(rows.bits), lnav_words), sat: rows.prn, near: utc("2025-01-01T00:00:00"))`,
+    `${
+      hexRows("233h_gpslnav.txt.gz")
+    }broadcast(unpack(hex(rows.bits), lnav_words), sat: rows.prn, near: utc("2025-01-01T00:00:00"))`,
   );
   const civil = await setsOf(context, `${hexRows("233h_gpscnav.txt.gz")}broadcast(unpack(hex(rows.bits), cnav))`);
   const heard = (decoded) => (answer) => decoded.some((set) => set.sat === answer.sat && set.toe === answer.toe);
   expectSets(legacy, only(answers, "lnav").filter(heard(legacy)), `${WHOLE} iode iodc accuracy`);
-  expectSets(civil, only(answers, "cnav").filter(heard(civil)), `${WHOLE} top ura_ed ura_ned0 isc_l1ca isc_l2c isc_l5i isc_l5q`);
+  expectSets(
+    civil,
+    only(answers, "cnav").filter(heard(civil)),
+    `${WHOLE} top ura_ed ura_ned0 isc_l1ca isc_l2c isc_l5i isc_l5q`,
+  );
   expect([legacy, civil].map((sets) => sets.filter(heard(answers)).length)).toEqual([legacy.length, civil.length]);
 });
 
@@ -63,18 +71,25 @@ test("QZSS's CNAV-2 frames give the orbits of its CNAV records", async (context)
   const lines = new TextDecoder().decode(recording(context, "navbits/233h_qzscnav2.txt.gz")).trim().split("\n");
   const frames = lines.map((line) => {
     const [, tow, , , , symbols] = line.trim().split(/\s+/);
-    const bits = BigInt(`0x1${symbols}`).toString(2).slice(1), toi = (Number(tow) % 7200 / 18).toString(2).padStart(9, "0");
+    const bits = BigInt(`0x1${symbols}`).toString(2).slice(1),
+      toi = (Number(tow) % 7200 / 18).toString(2).padStart(9, "0");
     return BigInt(`0b1${toi}${bits.slice(52, 652)}${bits.slice(1252, 1526)}00000`).toString(16).slice(1);
   });
   const decoded = await setsOf(context, `broadcast(unpack(hex("${frames.join("")}"), cnav2))`);
   const answers = only(skyOf(context, "navbits/233h_rnx.nav.gz").ephemerides, "cnav", "J");
-  expectSets(decoded, answers.filter(({ sat, toe }) => decoded.some((set) => set.sat === sat && set.toe === toe)), ORBIT);
+  expectSets(
+    decoded,
+    answers.filter(({ sat, toe }) => decoded.some((set) => set.sat === sat && set.toe === toe)),
+    ORBIT,
+  );
 });
 
 test("lone CNAV-2 subframes give GPS PRN 4's sets, almanac and Earth orientation", async (context) => {
   const lines = new TextDecoder().decode(recording(context, "navbits/cnav2_subframes.txt")).split("\n");
   const [second, third] = ["2", "3"].map((subframe) =>
-    lines.map((line) => line.split(" ")).filter((parts) => parts[0] === "G" && parts[4] === subframe).map((parts) => parts[7]).join("")
+    lines.map((line) => line.split(" ")).filter((parts) => parts[0] === "G" && parts[4] === subframe).map((parts) =>
+      parts[7]
+    ).join("")
   );
   await run(`
     let sky = broadcast(unpack(hex("${second}"), cnav2_subframe2), unpack(hex("${third}"), cnav2_subframe3), sat: "G04")
@@ -91,12 +106,17 @@ test.for([
 ])("the observations of %s equal convbin's", async ([log, near], context) => {
   const ours = wantObservations.spec.take(await valueOf(`observations(read("${log}")${near})`, inData(context)));
   const theirs = observationsOf(context, log.replace(/\..*/, ".obs.gz"));
-  const key = ({ t, sat, signal }, row: number) => `${t[2 * row]}.${Math.round(t[2 * row + 1] / 1e3)} ${sat[row]} ${signal[row]}`;
+  const key = ({ t, sat, signal }, row: number) =>
+    `${t[2 * row]}.${Math.round(t[2 * row + 1] / 1e3)} ${sat[row]} ${signal[row]}`;
   const rows = new Map(ours.sat.map((_, row) => [key(ours, row), row])), differences: string[] = [];
   theirs.sat.forEach((_, row) => {
-    for (const [measure, tolerance] of [["pseudorange", 1e-3], ["phase", 1e-3], ["doppler", 1e-3], ["cn0", 0.25]] as const) {
+    for (
+      const [measure, tolerance] of [["pseudorange", 1e-3], ["phase", 1e-3], ["doppler", 1e-3], ["cn0", 0.25]] as const
+    ) {
       const value = theirs[measure][row], own = ours[measure][rows.get(key(theirs, row))!];
-      if (!Number.isNaN(value) && !(Math.abs(own - value) <= tolerance)) differences.push(`${key(theirs, row)} ${measure} ${own} ${value}`);
+      if (!Number.isNaN(value) && !(Math.abs(own - value) <= tolerance)) {
+        differences.push(`${key(theirs, row)} ${measure} ${own} ${value}`);
+      }
     }
   });
   expect(differences.slice(0, 5)).toEqual([]);
@@ -162,8 +182,11 @@ test("RTKLIB gets the same positions from UBX and from MACM converted to RINEX a
     return Math.max(...ours.map((position, i) => distance(position, theirs[i])));
   };
   const [obs, nav] = ["obs.gz", "nav"].map((kind) => recording(context, `ubx/f9p_20230919_mixed.${kind}`));
-  expect(worst(rnx2rtkp(context, written("ubx.obs"), written("ubx.nav")), rnx2rtkp(context, obs, nav))).toBeLessThan(1e-3);
+  expect(worst(rnx2rtkp(context, written("ubx.obs"), written("ubx.nav")), rnx2rtkp(context, obs, nav))).toBeLessThan(
+    1e-3,
+  );
   // MACM rounds a pseudorange to 1 cm.
-  const orbits = recording(context, ESBC.navigation), original = rnx2rtkp(context, recording(context, ESBC.twoHours), orbits);
+  const orbits = recording(context, ESBC.navigation),
+    original = rnx2rtkp(context, recording(context, ESBC.twoHours), orbits);
   expect(worst(rnx2rtkp(context, written("macm.obs"), orbits), original)).toBeLessThan(0.03);
 });

@@ -70,7 +70,8 @@ describe("packed messages", () => {
   const clock = "top: 0 s, toc: 5400 s, ura_ned0: 0, ura_ned1: 0, ura_ned2: 0, af0: 0 s, af1: 0, af2: 0 s/s^2";
 
   test("audit lists the satellite, time, field, value and rule of a value out of range", async () => {
-    const utc = "a0: 0 s, a1: 0, a2: 0 s/s^2, leap_seconds: 18 s, tot: 16 s, week_ot: 2300, week_lsf: 1929, leap_seconds_future: 18 s";
+    const utc =
+      "a0: 0 s, a1: 0, a2: 0 s/s^2, leap_seconds: 18 s, tot: 16 s, week_ot: 2300, week_lsf: 1929, leap_seconds_future: 18 s";
     await run(`
       let found = first(audit(unpack(pack({ prn: 5, type: 33, tow: 60 s, clock: { ${clock} }, utc: { ${utc}, day_lsf: 9 } }, cnav), cnav)))
       assert found.sat == "G05" and found.t == gps(week: 2300, tow: 60 s)
@@ -78,7 +79,8 @@ describe("packed messages", () => {
   });
 
   test("MACM needs a date, and its rate becomes a Doppler of the opposite sign", async () => {
-    const log = `let rows = table(signal: ["beidou_b1i_d1"], tow: 1000 s, sid: 7, cn0: 44, phase: 0.25, pseudorange: 21000 km, rate: 5 Hz, lock: 9 s)
+    const log =
+      `let rows = table(signal: ["beidou_b1i_d1"], tow: 1000 s, sid: 7, cn0: 44, phase: 0.25, pseudorange: 21000 km, rate: 5 Hz, lock: 9 s)
       let log = unpack(pack(rows, macm), macm)\n`;
     expect(await failure(`${log}observations(log)`)).toMatch(/only the time of week[^]*near:/);
     await run(`${log}

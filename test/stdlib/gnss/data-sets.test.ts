@@ -63,7 +63,11 @@ describe("consistent data sets", () => {
     const [orbit1, orbit2, delays] = cnavSet(6, 5400, 0),
       clock = message("cnav", 18, { type: 36, ...cnavClock(5400, 0) });
     expect(gather(orbit1, orbit2, clock).ephemerides).toMatchObject([{ af0: 1e-4, tgd: NaN }]);
-    expect(gather(orbit1, orbit2, clock, delays).ephemerides).toMatchObject([{ af0: 1e-4, tgd: 4e-9, valid_to: at(10800) }]);
+    expect(gather(orbit1, orbit2, clock, delays).ephemerides).toMatchObject([{
+      af0: 1e-4,
+      tgd: 4e-9,
+      valid_to: at(10800),
+    }]);
   });
 
   test("a core field that changes without a new issue spoils the set", () => {
