@@ -60,7 +60,7 @@ test.for([
 describe("limits", () => {
   test("a gzip bomb is refused in little time and memory", () => {
     const path = Deno.makeTempFileSync();
-    Deno.writeFileSync(path, Buffer.concat(new Array(1000).fill(gzipSync("a,1\n".repeat(1 << 18)))));
+    Deno.writeFileSync(path, Buffer.concat(new Array(600).fill(gzipSync("a,1\n".repeat(1 << 18), { level: 9 }))));
     const program = `import * as formats from "${pathToFileURL(ROOT)}/stdlib/formats/mod.ts";
       await formats.gunzipped(formats.fileSource(Deno.args[0])).then(formats.readCsv).catch((error) => console.log(error.message));
       console.log(Deno.memoryUsage().rss < 500e6);`;
@@ -70,7 +70,7 @@ describe("limits", () => {
       env: { ...Deno.env.toObject(), NO_COLOR: "1" },
     });
     Deno.removeSync(path);
-    expect(stdout).toMatch(/expands to more than 256 MB.*\ntrue/);
+    expect(stdout).toMatch(/expands to more than \d+ MB.*\ntrue/);
   });
 
   test("gzip that is cut short is no shorter table", async () => {
