@@ -69,7 +69,7 @@ export class Inputs {
     if (isTypeScript && this.host.mayImportTypeScript === false) throw refuse("TypeScript cannot be imported here");
     try {
       const bytes = readFile(path, name);
-      this.host.fileRead?.(path, bytes);
+      this.host.fileRead?.(path);
       const text = decodeText(bytes);
       return isTypeScript
         ? typeScriptModule(path, text)

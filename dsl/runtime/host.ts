@@ -11,8 +11,8 @@ export interface Host {
   progress?(done: number, total: number): void;
   /** Polled often; true ends the cell. */
   interrupted?(): boolean;
-  /** Told of each data file that is read, so that a report can record its hash. */
-  fileRead?(path: string, bytes: Uint8Array): void;
+  /** Told the absolute path of each file that is read or imported, so that a report can record its hash. */
+  fileRead?(path: string): void;
   /** A value as `print` writes it. Without this, a table prints as its one-line summary. */
   plainText?(value: Value): string;
   /** Draws a plot, for `write`. */

@@ -23,6 +23,7 @@ export async function run(args: Arguments): Promise<number> {
   if (!path.endsWith(".ts")) return runDocument(readDocument(path), args);
   if (args.options.size > 0) throw new InputError("a TypeScript program takes no options");
   await import(pathToFileURL(resolve(path)).href);
+  await new Promise((resolve) => addEventListener("beforeunload", resolve));
   return Deno.exitCode;
 }
 

@@ -14,7 +14,7 @@ import { counted, EXIT, progressBar, reportDiagnostics, say, showStatus, warn } 
 export async function sweep(args: Arguments): Promise<number> {
   const [path] = args.operands, table = textOption(args, "params")!, jobs = positiveOption(args, "jobs");
   const plan: Plan = {
-    document: { ...readDocument(path), path: resolve(path) },
+    document: readDocument(path),
     folder: resolve(textOption(args, "out")!),
     ...readRuns(table),
     collect: recordOf(args.options.get("collect") ?? []),

@@ -1,6 +1,7 @@
 // A session for code that nobody has vouched for. Deno's permissions enforce it, not the language.
 import { dirname, join } from "node:path";
 import type { Source } from "../../dsl/diagnostic.ts";
+import { InputError } from "../../stdlib/errors.ts";
 import { statOf } from "../files.ts";
 import type { Outcome } from "../output.ts";
 import { ROOT } from "../product.ts";
@@ -31,9 +32,11 @@ function sizeOf(path: string): number {
 
 /** All else is refused: the network, devices, programs, native code and other files. */
 function permissions(scratch: string, files: readonly string[]): string[] {
-  const list = (paths: readonly string[]): string => paths.map((path) => path.replaceAll(",", ",,")).join(",");
-  const readable = list([...OWN_FILES, ...files, scratch]);
-  return ["--no-prompt", "--no-remote", "--ignore-env", `--allow-read=${readable}`, `--allow-write=${list([scratch])}`];
+  // Deno splits these lists at commas. An exercise's file with one in its path can be read only as its copy.
+  const awkward = [ROOT, scratch].find((path) => path.includes(","));
+  if (awkward) throw new InputError(`a sandbox cannot be made while the path ${awkward} has a comma in it`);
+  const readable = [...OWN_FILES, ...files.filter((path) => !path.includes(",")), scratch];
+  return ["--no-prompt", "--no-remote", "--ignore-env", `--allow-read=${readable.join()}`, `--allow-write=${scratch}`];
 }
 
 /** A process of its own, working in a scratch folder that holds copies of the exercise's files and nothing else. */

@@ -1,5 +1,5 @@
 // Hands runs to Slurm, which does all the scheduling. The nodes must see the same files as this machine.
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { InputError } from "../../stdlib/errors.ts";
 import { statOf, writeText } from "../files.ts";
 import { denoArguments } from "../product.ts";
@@ -23,8 +23,9 @@ export async function performOnSlurm(
 ): Promise<void> {
   const folder = join(plan.folder, "slurm"), planFile = join(folder, "plan.json");
   const command = [Deno.execPath(), ...denoArguments("kernel/sweep/task.ts"), planFile];
+  const document = { ...plan.document, path: resolve(plan.document.path) };
   const tasks = Math.min(runs.length, MAX_TASKS);
-  await writeText(planFile, JSON.stringify({ ...plan, runs }));
+  await writeText(planFile, JSON.stringify({ ...plan, runs, document }));
   await writeText(
     join(folder, "task.sh"),
     `#!/bin/sh\nexec ${command.map(shellQuoted).join(" ")} "$SLURM_ARRAY_TASK_ID" ${tasks}\n`,

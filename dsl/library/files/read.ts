@@ -1,13 +1,7 @@
 import { isRecording } from "../../../stdlib/devices/recording.ts";
 import { InputError } from "../../../stdlib/errors.ts";
 import { gunzipped } from "../../../stdlib/formats/bytes/gzip.ts";
-import {
-  allBytes,
-  type ByteSource,
-  bytesSource,
-  fileSource,
-  startsWith,
-} from "../../../stdlib/formats/bytes/source.ts";
+import { allBytes, type ByteSource, fileSource, startsWith } from "../../../stdlib/formats/bytes/source.ts";
 import { looksLikeText } from "../../../stdlib/formats/bytes/text.ts";
 import type { Value } from "../../runtime/value.ts";
 import { UNKNOWN } from "../../types/type.ts";
@@ -47,13 +41,8 @@ export const read = define({
   run({ path: name, format }, call) {
     const path = call.path(name), context = contextOf(call, name, TABLE_OPTIONS);
     return withFile("read", name, path, async () => {
-      let stored = fileSource(path);
-      if (call.host.fileRead) {
-        const bytes = await allBytes(stored);
-        call.host.fileRead(path, bytes);
-        stored = bytesSource(bytes);
-      }
-      const source = await gunzipped(stored);
+      const source = await gunzipped(fileSource(path));
+      call.host.fileRead?.(path);
       if (isRecording(source.head)) return readRecording(await allBytes(source), context, format);
       return format ? await decode(source, format, context) : await recognise(source, context);
     });
