@@ -54,7 +54,8 @@ function checkFrame<T extends Type & { frame?: Frame }>(type: T, frame: Frame | 
 }
 
 function shaped(unit: Like, shape: number[], description: string): Want<Numbers<QuantityType>, QuantityType> {
-  const isRow = (type: Type): boolean => type.kind === "quantity" && String(type.shape) === String(shape);
+  const isRow = (type: Type): boolean =>
+    type.kind === "quantity" && type.shape.length === shape.length && type.shape.every((size, i) => size === shape[i]);
   const assumed = unit === undefined ? undefined : types.quantity(unit || BARE, ...shape);
   const want = rowwise<Numbers<QuantityType>, QuantityType>(description, isRow, assumed);
   // The unit is looked at first: it is the likelier mistake, and it is known even while the shape is not.

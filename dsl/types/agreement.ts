@@ -3,11 +3,23 @@ import { describe, describeDimension } from "./describe.ts";
 import { type Dimension, hasNoPowers, reconcile, samePowers } from "./dimension.ts";
 import { BODY, type Frame, sameAxes } from "./frame.ts";
 import { Problem } from "./problem.ts";
-import { general, isRecord, mapFields, NUMBER, type QuantityType, rowOf, type Type, UNKNOWN } from "./type.ts";
+import {
+  general,
+  isRecord,
+  isScalar,
+  mapFields,
+  NUMBER,
+  type QuantityType,
+  rowOf,
+  type Type,
+  UNKNOWN,
+} from "./type.ts";
 
 /** The names under which the two arguments are labelled. */
 export type Sides = readonly [string, string];
 export const OPERANDS: Sides = ["left", "right"];
+
+export const LIST_HINT = "here a list is one vector; to work item by item, make it a series: series([…])";
 
 export function labelBoth(a: Type, b: Type, [left, right]: Sides = OPERANDS): Record<string, string> {
   return { [left]: describe(a), [right]: describe(b) };
@@ -75,6 +87,7 @@ export function commonRow(first: Type, second: Type, action: string, sides = OPE
   const unlike = (): Problem =>
     new Problem(`cannot ${action} ${describe(a)} and ${describe(b)}`, {
       labels: labelBoth(a, b, sides),
+      hint: isScalar(a) !== isScalar(b) && a.kind === b.kind ? LIST_HINT : undefined,
       certain: a.kind !== b.kind && a.kind !== "list" && b.kind !== "list",
     });
 

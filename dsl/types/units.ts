@@ -1,5 +1,5 @@
 import { didYouMean } from "../suggest.ts";
-import { BASE_UNITS, type Dimension, dimensionOf, hasLength, raised, times } from "./dimension.ts";
+import { BASE_UNITS, type Dimension, dimensionOf, hasLength, hasNoPowers, raised, times } from "./dimension.ts";
 import { Problem } from "./problem.ts";
 import { PLAIN_UNITS, PREFIXED_UNITS, PREFIXES, TEMPERATURE_SCALES, type UnitRow } from "./unit-table.ts";
 
@@ -161,6 +161,7 @@ function withExponent(name: string, exponent: number): string {
 
 /** The unit in which to show a value that was given none: SI, with degrees for angles. None for a pure number. */
 export function defaultUnit(dimension: Dimension): Unit | undefined {
+  if (dimension.radians === 0 && hasNoPowers(dimension)) return undefined;
   const radians = dimension.free && hasLength(dimension) ? 0 : dimension.radians;
   const factors: [string, number][] = BASE_UNITS.map((base, i) => [base, dimension.powers[i]]);
   factors.unshift(["deg", radians]);

@@ -6,7 +6,7 @@ import { elementwise } from "../../runtime/elementwise.ts";
 import { exactSeries, exactSum } from "../../runtime/exact.ts";
 import { commonRows, spread } from "../../runtime/rows.ts";
 import type { Numbers, Texts, Value } from "../../runtime/value.ts";
-import { commonDimension, commonFrame, commonRow, labelBoth, sameShape } from "../../types/agreement.ts";
+import { commonDimension, commonFrame, commonRow, labelBoth, LIST_HINT, sameShape } from "../../types/agreement.ts";
 import { describe } from "../../types/describe.ts";
 import { RATIO } from "../../types/dimension.ts";
 import { Problem } from "../../types/problem.ts";
@@ -82,8 +82,10 @@ function quantitySum(sign: Sign, a: QuantityType, b: QuantityType): QuantityType
   const left = lenient(a, b), right = lenient(b, left);
   commonDimension(left, right, action);
   if (!sameShape(left, right)) {
-    const hint = "in arithmetic a list is one vector; to work item by item, make it a series: series([…])";
-    throw new Problem(`cannot ${action} ${describe(a)} and ${describe(b)}`, { labels: labelBoth(a, b), hint });
+    throw new Problem(`cannot ${action} ${describe(a)} and ${describe(b)}`, {
+      labels: labelBoth(a, b),
+      hint: LIST_HINT,
+    });
   }
   const sum = commonRow(left, right, action) as QuantityType;
   if (!isOffset(b)) return sum;
