@@ -1,23 +1,12 @@
 // Compiles a layout to JavaScript. The code holds numbers and names made here; whatever a user wrote is in `K`.
 import { Fault } from "../../../stdlib/formats/framing.ts";
+import { CodeWriter } from "./code-writer.ts";
 import * as code from "./field-code.ts";
-import { codeOf, fieldsIn } from "./formula.ts";
-import type { Count, Formula, Item, ItemOf, Landmark, Layout, Table } from "./layout.ts";
+import { fieldsIn } from "./formula.ts";
+import type { Count, Item, ItemOf, Landmark, Table } from "./layout.ts";
 import { columnsOf, constantOf, contains, partsOf, pathOf } from "./layout.ts";
 import { isWide } from "./numeric.ts";
 import { addPhases, sizeOf, sizeOfItem } from "./size.ts";
-
-/**
- * A message is read twice. `measure` finds its end and tests its syncs and checksums, jumping over all else, so that a
- * false message costs little. `take` stores its fields. `trace` does both at once and reports each step.
- */
-export type Pass = "measure" | "take" | "trace";
-
-/** The end of the part being read. Past the window's there may be more to come; past any other there is not. */
-interface Limit {
-  readonly code: string;
-  readonly isWindow: boolean;
-}
 
 function landmarksUsedBy(item: Item): Landmark[] {
   const own: (Count | undefined)[] = item.kind === "choice" ? item.arms.map((arm) => arm.condition) : [];
@@ -33,79 +22,19 @@ function landmarksUsed(items: readonly Item[], excluded: readonly Item[]): Landm
 }
 
 /** The body of one pass's function, whose parameters are the window `w` and the message's start `at`. */
-export class PassWriter {
-  private readonly lines: string[] = [];
-  private readonly variables = new Set<string>();
-  private spot: code.Spot;
-  private limit: Limit = { code: "e", isWindow: true };
-  /** Bits after `p` that are known to be there. */
-  private ensured = 0;
-  /** The repeats around the current item. */
-  private repeats: Table[] = [];
-  private coded = false;
+export class PassWriter extends CodeWriter {
   /** Whether anything but the opening sync has been read. */
   private begun = false;
   /** The split fields of which a part has been read. */
   private readonly started = new Set<Landmark>();
-  private names = 0;
-
-  /** `constant` hands a value to the code and gives the expression for it; `own` is made anew for each decoder. */
-  constructor(
-    private readonly layout: Layout,
-    private readonly pass: Pass,
-    private readonly constant: (value: unknown) => string,
-    private readonly own: (code: string) => string,
-  ) {
-    this.spot = { offset: 0, phase: layout.unaligned ? undefined : 0 };
-  }
 
   body(): string {
     if (this.pass === "take") this.emit(`const r0 = open0(1);`, this.blankRow(this.layout.root));
     this.items(this.layout.items, 0);
     const variables = ["p = at", ...[...this.variables].map((name) => `${name} = 0`)].join(", ");
     const result = this.pass === "take" ? "0" : this.here;
-    return [`const b = w.bytes, v = w.view, e = w.end;`, `let ${variables};`, ...this.lines, `return ${result};`].join(
-      "\n",
-    );
-  }
-
-  private emit(...lines: (string | false | undefined)[]): void {
-    for (const line of lines) if (line) this.lines.push(line);
-  }
-
-  private get here(): string {
-    return code.positionCode(this.spot);
-  }
-
-  private variable(prefix: string, { id }: { id: number }): string {
-    this.variables.add(prefix + id);
-    return prefix + id;
-  }
-
-  private fail(fault: number, cause: string, value = "NaN", reach = this.here): string {
-    return `return fail(w, ${fault}, ${this.coded ? "codedEnd" : reach}, ${this.constant(cause)}, ${value});`;
-  }
-
-  private skip(bits: number): void {
-    this.spot = { ...this.spot, offset: this.spot.offset + bits };
-  }
-
-  /** Brings `p` up to date. */
-  private settle(): void {
-    if (this.spot.offset > 0) this.emit(`p += ${this.spot.offset};`);
-    this.moved(addPhases(this.spot.phase, this.spot.offset));
-  }
-
-  private moved(phase: number | undefined): void {
-    this.spot = { offset: 0, phase };
-    this.ensured = 0;
-  }
-
-  private reach(end: string): void {
-    const { code, isWindow } = this.limit;
-    if (isWindow && this.pass === "take") return;
-    const overrun = this.fail(Fault.malformed, "its fields need more than its length gives", "NaN", end);
-    this.emit(`if (${end} > ${code}) ${isWindow ? `return short(w, at, ${end});` : overrun}`);
+    const opening = `const b = w.bytes, v = w.view, e = w.end; let ${variables};`;
+    return [opening, ...this.lines, `return ${result};`].join("\n");
   }
 
   /** One test covers as many items of known size as follow each other. */
@@ -118,42 +47,6 @@ export class PassWriter {
     }
     this.ensured = this.spot.offset + bits;
     this.reach(`p + ${this.ensured}`);
-  }
-
-  private formula(formula: Formula): string {
-    return codeOf(formula, (leaf) => {
-      if (typeof leaf === "string") return this.constant(leaf);
-      if (leaf.kind === "field") return this.variable("x", leaf.field);
-      if (leaf.kind === "index") return `i${leaf.table.id}`;
-      const from = this.variable("from", leaf.field), run = `b, ${from}, ${this.variable("to", leaf.field)} - ${from}`;
-      const little = leaf.field.little;
-      return leaf.nth ? `nthOne(${run}, ${little}, ${this.formula(leaf.nth)})` : `countOnes(${run}, ${little})`;
-    });
-  }
-
-  /** Declares a checked count. `step` is the bits of each, and `tail` those that must be left after the rest. */
-  private count(count: Count, step: number, tail: number): string {
-    const name = `n${this.names++}`, constant = constantOf(count);
-    if (constant !== undefined) return `${constant}`;
-    if (count === "rest") {
-      this.emit(`const ${name} = Math.max(0, Math.floor((${this.limit.code} - p - ${tail}) / ${step}));`);
-    } else {
-      const refusal = this.fail(Fault.malformed, "a count is negative or not whole", name);
-      this.emit(
-        `const ${name} = ${this.formula(count)};`,
-        `if (!(${name} >= 0 && Number.isInteger(${name}))) ${refusal}`,
-      );
-    }
-    return name;
-  }
-
-  private trace(item: Item): void {
-    const indexes = this.repeats.map(({ id }) => `[${id}, i${id}]`).join(", ");
-    if (this.pass === "trace") this.emit(`hooks.enter(${this.constant(item)}, b, ${this.here}, [${indexes}]);`);
-  }
-
-  private traced(width: number | string, value: string, verdict = "undefined"): string | false {
-    return this.pass === "trace" && `hooks.leave(${width}, ${value}, ${verdict});`;
   }
 
   /** Whether measuring may jump over these items, given their size. */
@@ -375,7 +268,7 @@ export class PassWriter {
 
   private sized({ count, items }: ItemOf<"sized">): void {
     this.settle();
-    const end = `end${this.names++}`, outer = this.limit, { phase } = this.spot;
+    const end = `end${this.fresh()}`, outer = this.limit, { phase } = this.spot;
     this.emit(`const ${end} = p + 8 * ${this.count(count, 8, 0)};`);
     // A trace shows the fields of a part that is cut off, as far as they go.
     if (this.pass !== "trace") this.reach(end);

@@ -1,6 +1,7 @@
 import { type Checksum, OverlappingChecksum } from "../../../stdlib/formats/checksums.ts";
 import type { Window } from "../../../stdlib/formats/framing.ts";
-import { type Pass, PassWriter } from "./generate.ts";
+import type { Pass } from "./code-writer.ts";
+import { PassWriter } from "./generate.ts";
 import { HELPERS } from "./helpers.ts";
 import { columnsOf, type Field, type Item, type Layout, type Table } from "./layout.ts";
 import type { Store } from "./rows.ts";
