@@ -6,8 +6,8 @@ import { type Monitor, UNMONITORED } from "../../../stdlib/monitor.ts";
 import { textOf } from "../../diagnostic.ts";
 import { BitWriter } from "./bit-writer.ts";
 import { evaluate, fieldsIn, type Leaf } from "./formula.ts";
-import type { Arm, Count, Field, Formula, Item, ItemOf, Landmark, Layout, Table } from "./layout.ts";
-import { partsOf, pathOf } from "./layout.ts";
+import type { Arm, Column, Count, Field, Formula, Item, ItemOf, Landmark, Layout, Table } from "./layout.ts";
+import { isColumn, partsOf, pathOf } from "./layout.ts";
 import { scaled } from "./numeric.ts";
 import { rawFor, refuseField } from "./raw.ts";
 import type { Rows } from "./rows.ts";
@@ -17,6 +17,8 @@ import { sizeOf } from "./size.ts";
 interface Row {
   readonly rows: Rows;
   readonly index: number;
+  /** Those of its child tables and optional columns that have been written. */
+  readonly sent: (Table | Column)[];
 }
 
 /** A field that has been given its place, and perhaps its value. */
@@ -35,7 +37,7 @@ export function encode(layout: Layout, rows: Rows, monitor: Monitor = UNMONITORE
   for (let index = 0; index < rows.count; index++) {
     if (index % 2048 === 2047) monitor.progress(index, rows.count);
     try {
-      const { bytes, length } = encoder.message(layout, { rows, index });
+      const { bytes, length } = encoder.message(layout, { rows, index, sent: [] });
       output.extend((length + 7) & ~7);
       output.bytes.set(bytes.subarray(0, (length + 7) >> 3), (output.length - length) >> 3);
     } catch (error) {
@@ -58,7 +60,6 @@ class MessageEncoder {
   /** Checksums and codings, which wait until every length is in its place. */
   private finishing: (() => void)[] = [];
   private repeated: Row[] = [];
-  private written = new Set<Rows>();
 
   message(layout: Layout, row: Row): BitWriter {
     this.writer.clear();
@@ -73,27 +74,36 @@ class MessageEncoder {
     return this.writer;
   }
 
-  /** Writes one row, and refuses child rows that its message has no place for. */
   private row(table: Table, items: readonly Item[], row: Row, tail: number): void {
-    const outer = this.written;
-    if (table.children.size > 0) this.written = new Set();
     this.items(items, row, tail);
+    this.refuseUnsent(table, row);
+  }
+
+  /** Nothing that is given may be left out because the conditions passed it by. */
+  private refuseUnsent(table: Table, row: Row): void {
+    const refuse = (name: string): never => {
+      throw new InputError(`\`${pathOf(table, name)}\` is given, but the other fields choose a message without it`);
+    };
     for (const child of table.children.values()) {
-      if (this.childRows(child, row).length === 0 || this.written.has(row.rows.children.get(child.name)!)) continue;
-      throw new InputError(`\`${pathOf(child)}\` is given, but the other fields choose a message without it`);
+      if (!row.sent.includes(child) && this.childRows(child, row).length > 0) refuse(child.name);
     }
-    this.written = outer;
+    for (const column of table.members.values()) {
+      const isLeftOut = isColumn(column) && column.optional && !row.sent.includes(column);
+      if (isLeftOut && hasValue(row, column.name.text)) refuse(column.name.text);
+    }
   }
 
   private items(items: readonly Item[], row: Row, tail: number): void {
     for (let i = 0; i < items.length; i++) {
-      const item = items[i], isOpenEnded = item.kind === "run" ? item.count === "rest" : partsOf(item).length > 0;
+      const item = items[i],
+        isOpenEnded = item.kind === "run" ? item.count === "rest" : "items" in item || "arms" in item;
       this.item(item, row, isOpenEnded ? tail + leastAfter(items, i) : tail);
     }
   }
 
   private item(item: Item, row: Row, tail: number): void {
-    const { writer } = this;
+    const { writer } = this, column = "field" in item ? item.field.column : item.kind === "computed" && item.column;
+    if (column && column.optional) row.sent.push(column);
     switch (item.kind) {
       case "number":
         return this.number(item, row);
@@ -254,7 +264,7 @@ class MessageEncoder {
 
   private repeat({ table, count, byField, items }: ItemOf<"repeat">, row: Row, tail: number): void {
     const rows = row.rows.children.get(table.name)!,
-      children = this.childRows(table, row).map((index) => ({ rows, index }));
+      children = this.childRows(table, row).map((index) => ({ rows, index, sent: [] }));
     if (!rows && count !== "rest" && this.isKnown(count) && this.valueOf(count) !== 0) {
       const hint = `\`where\` and \`first\` leave child tables behind; pack rows of \`${
         pathOf(table)
@@ -266,13 +276,14 @@ class MessageEncoder {
       children.length,
       `\`${pathOf(table)}\` has ${children.length} ${children.length === 1 ? "row" : "rows"}`,
     );
-    this.written.add(rows);
+    row.sent.push(table);
     if (byField) {
       this.repeated = children;
-      return this.items(items, row, tail);
+      this.items(items, row, tail);
+      return children.forEach((child) => this.refuseUnsent(table, child));
     }
     for (const [index, child] of children.entries()) {
-      this.indexes.set(table, index);
+      if (!table.single) this.indexes.set(table, index);
       this.row(table, items, child, tail);
     }
   }
@@ -302,56 +313,70 @@ class MessageEncoder {
 
   /** Whether the row has anything that these items would write. */
   private isGiven(items: readonly Item[], row: Row): boolean {
-    return items.some((item) => {
-      if (item.kind === "repeat") return this.childRows(item.table, row).length > 0;
-      if (item.kind !== "number" && item.kind !== "run") return this.isGiven(partsOf(item), row);
-      const given = row.rows.columns.get(item.field.name)?.[row.index];
-      return typeof given === "number" ? !Number.isNaN(given) : !!given?.length;
-    });
+    return items.some((item) =>
+      item.kind === "repeat"
+        ? this.childRows(item.table, row).length > 0
+        : "field" in item
+        ? hasValue(row, item.field.name)
+        : this.isGiven(partsOf(item), row)
+    );
   }
 
-  /** The arm that the fields ask for; where they are not given, or not all that decides, the one that has rows. */
-  private chosen({ arms, span }: ItemOf<"choice">, row: Row): Arm {
-    const isOpen = (field: Field): boolean =>
-      field.used && (this.slots.get(field)!.value === undefined || !this.slots.get(field)!.settled && field.sizing);
-    const holds = (formula: Formula): boolean => !!this.valueOf(formula);
-    if (!arms.some((arm) => fieldsIn(arm.condition).some(isOpen))) {
-      const arm = arms.find((arm) => holds(arm.condition));
-      if (arm) return arm;
-    }
+  /** The arm that the fields ask for. Where they are not given, or are lengths yet to be found, the one with rows. */
+  private chosen(choice: ItemOf<"choice">, row: Row): Arm {
+    const { arms, span } = choice, fields = decidingFields(choice), { slots } = this;
+    const open = fields.filter((field) =>
+      slots.has(field) && slots.get(field)!.value === undefined || slots.get(field)?.settled === false
+    );
+    const holds = (arm: Arm): boolean => !!this.valueOf(arm.condition);
     const allows = ({ condition, pattern = condition, implies }: Arm): boolean => {
       const implied = (field: Field) =>
-        this.slots.get(field)?.value === undefined ? new Map(implies).get(field) : undefined;
-      const isUndecided = fieldsIn(pattern).some((field) => isOpen(field) && implied(field) === undefined);
-      return isUndecided || !!this.valueOf(pattern, implied);
+        open.includes(field) ? implies.find(([other]) => other === field)?.[1] : undefined;
+      return fieldsIn(pattern).some((field) => open.includes(field) && implied(field) === undefined) ||
+        !!this.valueOf(pattern, implied);
     };
-    const allowed = arms.filter(allows), isEmpty = (arm: Arm) => sizeOf(arm.items).least === 0;
-    const arm = allowed.find((arm) => this.isGiven(arm.items, row)) ??
-      allowed.find((arm) => this.isKnown(arm.condition) && holds(arm.condition)) ?? allowed.find(isEmpty);
+    const arm = open.length === 0
+      ? arms.find(holds)
+      : arms.find((arm) => this.isGiven(arm.items, row) && allows(arm)) ??
+        arms.find((arm) => this.isKnown(arm.condition) && holds(arm)) ??
+        arms.find((arm) => sizeOf(arm.items).least === 0 && allows(arm));
     if (!arm) throw new InputError(`no arm of \`${textOf(span)}\` fits the fields that are given`);
-    for (const [field, value] of arm.implies) {
-      if (this.slots.get(field)!.value === undefined) this.assign(this.slots.get(field)!, value);
-    }
-    const test = (other: Arm): boolean => holds(other.condition);
-    this.verify(() => {
-      if (arms.find(test) !== arm) {
+    if (open.length === 0) return arm;
+
+    for (const [field, value] of arm.implies) if (open.includes(field)) this.assign(slots.get(field)!, value);
+    this.checkLater(fields, () => {
+      if (arms.find(holds) !== arm) {
         throw new InputError(`the fields given for \`${textOf(span)}\` would be read as another arm`);
       }
-    }, arms.flatMap((other) => fieldsIn(other.condition)));
+    });
     return arm;
   }
 
   /** Runs a check once all lengths are known, on the fields as they are in this row. */
-  private verify(check: () => void, fields: Field[]): void {
-    const slots = fields.flatMap((field) => this.slots.get(field) ?? []), indexes = [...this.indexes];
-    const places = fields.filter((field) => field.placed).map((field) => [field, this.places.get(field)!] as const);
+  private checkLater(fields: readonly Field[], check: () => void): void {
+    const kept = fields.map((field) => ({ field, slot: this.slots.get(field), place: this.places.get(field) }));
+    const indexes = [...this.indexes];
     this.finishing.push(() => {
-      for (const slot of slots) this.slots.set(slot.field, slot);
+      for (const { field, slot, place } of kept) {
+        if (slot) this.slots.set(field, slot);
+        if (place) this.places.set(field, place);
+      }
       for (const [table, index] of indexes) this.indexes.set(table, index);
-      for (const [field, place] of places) this.places.set(field, place);
       check();
     });
   }
+}
+
+function hasValue({ rows, index }: Row, name: string): boolean {
+  const given = rows.columns.get(name)?.[index];
+  return typeof given === "number" ? !Number.isNaN(given) : !!given?.length;
+}
+
+const deciding = new WeakMap<Item, Field[]>();
+
+function decidingFields(choice: ItemOf<"choice">): Field[] {
+  if (!deciding.has(choice)) deciding.set(choice, [...new Set(choice.arms.flatMap((arm) => fieldsIn(arm.condition)))]);
+  return deciding.get(choice)!;
 }
 
 /** The fields whose values a formula reads, as opposed to their bits. */

@@ -199,8 +199,13 @@ export function modulo(a: number, b: number): number {
 export function evaluate(formula: Formula, leaf: (leaf: Leaf) => Plain): Plain {
   if (formula.kind === "constant") return formula.value;
   if (formula.kind !== "operation") return leaf(formula);
-  const [a, b, c] = formula.operands.map((operand) => evaluate(operand, leaf)) as number[];
-  return OPERATORS[formula.operator][0](a, b, c);
+  const { operator, operands: [first, second, third] } = formula, a = evaluate(first, leaf) as number;
+  if (operator === "and" && !a || operator === "or" && a) return a;
+  return OPERATORS[operator][0](
+    a,
+    (second && evaluate(second, leaf)) as number,
+    (third && evaluate(third, leaf)) as number,
+  );
 }
 
 /** A formula as JavaScript. `leaf` also spells text constants, which must reach the code as data. */
