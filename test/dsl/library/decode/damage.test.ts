@@ -118,7 +118,7 @@ test.each([
         for (const [at, removed, added] of edits) bytes.splice(at, removed, ...added);
         const whole = format.decode(Uint8Array.from(bytes));
         expect(whole.report.messages).toBeGreaterThanOrEqual(8 - 2 * edits.length);
-        expect(JSON.stringify(format.decode(Uint8Array.from(bytes), chunk))).toBe(JSON.stringify(whole));
+        expect(format.decode(Uint8Array.from(bytes), chunk)).toEqual(whole);
       }),
       { seed: 3, numRuns: 60 },
     );

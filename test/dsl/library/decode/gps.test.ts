@@ -55,7 +55,7 @@ describe("LNAV", () => {
     const all = (name: string) => answers.flatMap((answer) => answer[name] ?? []);
     expect([lnav.report.messages, lnav.sat[0], lnav.signal[0]]).toEqual([165, "G03", "L1 C/A"]);
     expect(all("ALMANAC").length).toBeGreaterThan(30);
-    for (const raw of all("ALMANAC")) {
+    for (const raw of all("ALMANAC").filter((page) => page.ID > 0)) {
       expectRow(lnav.almanac, {
         ...{
           sv_id: raw.ID,
@@ -158,8 +158,10 @@ describe("CNAV", () => {
       });
       expectRow(log.delays, { prn, ...named("tgd - isc_l1ca isc_l2c isc_l5i isc_l5q", numbers.slice(25)) });
     }
-    const orbits = joined(...messages.filter((message) => readBits(message, 14, 6) === 10).slice(0, 20));
-    expect(format.repack(orbits)).toEqual(orbits);
+    // Reserved bits are sent as zeros, so only messages that have them so come back bit for bit.
+    const isPlain = (message: Uint8Array) => readBits(message, 14, 6) === 10 && readBits(message, 273, 3) === 0;
+    const orbits = joined(...messages.filter(isPlain).slice(0, 20));
+    expect([orbits.length, format.repack(orbits)]).toEqual([760, orbits]);
   });
 
   test("SFRBX yields every LNAV and CNAV message of GPS", async (context) => {

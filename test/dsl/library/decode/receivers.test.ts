@@ -136,6 +136,7 @@ describe("UBX", () => {
       ["gps"],
       `import contextlib, io, gps.ubx
 reader, out, rest = gps.ubx.ubx(), io.StringIO(), bytearray(data)
+reader.timestamp = 0
 with contextlib.redirect_stdout(out):
     while rest: rest = rest[reader.decode_msg(rest):]
 result = out.getvalue()`,
@@ -244,7 +245,11 @@ describe("RTCM 3", () => {
       l2 = C / 1227.6e6;
     expect([ours.sv, ours.signal]).toEqual([[3, 8, 8], [2, 2, 10]]);
     expectWithin([ours.pseudorange[2]], [(0.0755 + 30e-9) * C], 0.01);
-    expectWithin([read[4], read[5], read[7]], [ours.pseudorange[2], ours.phase_range[2] / l2, 42], 0.00051);
+    expectWithin(rates ? [read[4], read[5], read[7]] : read.slice(3), [
+      ours.pseudorange[2],
+      ours.phase_range[2] / l2,
+      42,
+    ], 0.00051);
     if (rates) expectWithin([read[6]], [199.7 / l2], 0.00051);
   });
 });
