@@ -104,7 +104,7 @@ export function chainOf(
 /** The step that comes first where a chain goes on from something that only stands for a state. */
 export function unfoldingOf(node: ExpressionOf<"chain">, subject: Type, step: Application): Application | undefined {
   const isUnit = step.isOperator && step.args.length === 1;
-  const toState = "role" in subject && !isUnit && subject.role?.toState;
+  const toState = "role" in subject && !isUnit && !isTimeScale(step.definition.name) && subject.role?.toState;
   return toState ? new Application(toState, [{ value: node.subject }], node.subject.span) : undefined;
 }
 

@@ -134,6 +134,11 @@ export function columnOfSeries(name: string, series: Value): Column {
   if (series.kind === "bytes") return { kind: "text", name, values: series.data.map(hexText) };
   if (series.kind !== "numbers") return { kind: "text", name, values: [formatValue(series)] };
   if (type.kind === "boolean") return { kind: "boolean", name, values: series.data };
+  if (type.kind === "instant" && type.dut1) {
+    // Only the value knows its Earth orientation data, so UT1 is written as it reads.
+    const reading = (_: unknown, row: number) => Number.isNaN(series.data[2 * row]) ? "" : formatValue(series, row);
+    return { kind: "text", name, values: Array.from({ length: series.rows }, reading) };
+  }
   if (type.kind === "instant") return { kind: "instant", name, scale: type.scale, values: series.data };
   return numberColumn(name, series as Numbers<QuantityType>);
 }

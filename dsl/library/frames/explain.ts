@@ -73,7 +73,7 @@ function linesOf(chain: Expression, result: Value, call: Call): Line[] {
     after = framesOf(result.type);
   const changed = [...after].filter(([name, frame]) => frame && frame !== before.get(name));
   const to = changed.at(-1)?.[1],
-    lines = to ? linesTo(new Map(changed.map(([name]) => [name, before.get(name)])), to) : [];
+    lines = to ? linesTo(new Map(changed.map(([name]) => [name, before.get(name) ?? before.get("pos")])), to) : [];
   const target = textOf(chain.target.span), form = writtenAs(subject);
   const isForm = !to ||
     (isFramed(result.type) || isState(result.type)) && target.startsWith(writtenAs(result)) &&
