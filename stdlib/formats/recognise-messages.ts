@@ -33,6 +33,8 @@ export function holdsRtcm3(head: Uint8Array): boolean {
 export function holdsMacm(head: Uint8Array): boolean {
   return holdsMessage(head, [0x4d, 0x41, 0x43, 0x32], (message) => {
     const length = 16 + 24 * message[6];
-    return length <= message.length && XOR8.of(message, 32, 8 * (length - 4)) === 0;
+    // One byte of checksum is too little to tell a message from text that mentions MAC2.
+    const isBinary = message.subarray(0, length).some((byte) => byte < 9);
+    return isBinary && length <= message.length && XOR8.of(message, 32, 8 * (length - 4)) === 0;
   });
 }

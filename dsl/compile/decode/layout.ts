@@ -9,6 +9,8 @@ import type { Unit } from "../../types/units.ts";
 export interface Block {
   readonly name: string;
   readonly body: DecodeBody;
+  /** The declaration as it was written. */
+  readonly text: string;
   readonly surroundings: Surroundings;
 }
 
@@ -145,6 +147,8 @@ export interface Layout {
   /** By their ids. */
   readonly tables: readonly Table[];
   readonly items: readonly Item[];
+  /** This block, after those that it uses. */
+  readonly blocks: readonly Block[];
   readonly unaligned: boolean;
   readonly tallies: ReadonlyMap<string, Uint8Array>;
 }

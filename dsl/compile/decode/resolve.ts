@@ -63,6 +63,7 @@ class Resolver {
   private readonly tallies = new Map<string, Uint8Array>();
   /** The tables that more than one branch fills. */
   private readonly shared = new Set<Table>();
+  private readonly used = new Set<Block>();
   private clauses = 0;
   private failed = false;
 
@@ -92,7 +93,8 @@ class Resolver {
     if (least > 8 * MAX_MESSAGE_BYTES) refuse(order.span, `a message cannot be longer than ${MAX_MESSAGE_BYTES} bytes`);
     checkBoundaries(items, unaligned ? undefined : 0);
     for (const table of this.shared) columnsOf(table).forEach((column) => column.optional = true);
-    return { name: block.name, root, tables: this.tables, items, unaligned, tallies: this.tallies };
+    const { tables, tallies } = this;
+    return { name: block.name, root, tables, items, blocks: [...this.used, block], unaligned, tallies };
   }
 
   private newTable(name: string, parent?: Table): Table {
@@ -188,6 +190,7 @@ class Resolver {
       refuse(span, `there is no decode block \`${text}\``, "a nested block is declared before the one that uses it");
     }
     const items = this.ordered(block.body.clauses, isLittle(block.body.order), { ...place, block, start }, span);
+    this.used.add(block);
     return [{ kind: "mark", landmark: start, edge: "start", span }, ...items];
   }
 

@@ -3,8 +3,8 @@ import { encode } from "../../compile/decode/encoder.ts";
 import { BlockFramer } from "../../compile/decode/framer.ts";
 import type { Block, Layout } from "../../compile/decode/layout.ts";
 import { resolveLayout } from "../../compile/decode/resolve.ts";
-import { type Diagnostic, diagnosticAt } from "../../diagnostic.ts";
-import type { Table, Value } from "../../runtime/value.ts";
+import { type Diagnostic, diagnosticAt, textOf } from "../../diagnostic.ts";
+import { type Table, text, type Value } from "../../runtime/value.ts";
 import type { StatementOf } from "../../syntax/tree.ts";
 import { UNKNOWN } from "../../types/type.ts";
 import type { CheckContext, Declaration, LibraryView } from "../define.ts";
@@ -45,11 +45,11 @@ function formatOf(layout: Layout): MessageFormat {
 }
 
 function infoOf(
-  { name, body }: StatementOf<"decode">,
+  { name, body, span }: StatementOf<"decode">,
   context: CheckContext,
   report: (fault: Diagnostic) => void,
 ): BlockInfo | undefined {
-  const block: Block = { name: name.text, body, surroundings: new ContextSurroundings(context) };
+  const block: Block = { name: name.text, body, text: textOf(span), surroundings: new ContextSurroundings(context) };
   const layout = resolveLayout(block, report);
   return layout && { block, layout, result: withReport(tableType(layout.root), layout.tallies.keys()) };
 }
@@ -62,6 +62,8 @@ export const decode: Declaration<"decode"> = {
   run(statement, _type, context) {
     const info = infoOf(statement, context, raise) ??
       raise(diagnosticAt(statement.name.span, "this block needs a number that is not known"));
-    return MESSAGE_FORMAT.value(formatOf(info.layout), { info });
+    const format = MESSAGE_FORMAT.value(formatOf(info.layout), { info });
+    const view = (): Value => text(info.layout.blocks.map((block) => block.text).join("\n\n"));
+    return { ...format, type: { ...format.type, role: { name: format.type.name, view } } };
   },
 };

@@ -1,9 +1,12 @@
 import { InputError } from "../../../stdlib/errors.ts";
+import { gunzipped } from "../../../stdlib/formats/bytes/gzip.ts";
+import { allBytes, fileSource } from "../../../stdlib/formats/bytes/source.ts";
 import { dissect as stepsOf } from "../../compile/decode/dissect.ts";
 import { type Numbers, type Table, text, type Texts, type Value } from "../../runtime/value.ts";
 import { Problem } from "../../types/problem.ts";
 import { NUMBER, tableOf, TEXT, type Type } from "../../types/type.ts";
-import { define } from "../define.ts";
+import { type Call, define } from "../define.ts";
+import { withFile } from "../files/failures.ts";
 import { MESSAGE_FORMAT } from "../format.ts";
 import * as want from "../wants.ts";
 import { blockInfoOf } from "./surroundings.ts";
@@ -19,6 +22,11 @@ function view(value: Value): Value {
   lines.unshift(["offset", "bytes", "field", "value", ""]);
   const widths = lines[0].map((_, i) => lines.reduce((widest, line) => Math.max(widest, line[i].length), 0));
   return text(lines.map((line) => line.map((cell, i) => cell.padEnd(widths[i])).join("  ").trimEnd()).join("\n"));
+}
+
+function fileBytes(name: string, call: Call): Promise<Uint8Array> {
+  const path = call.path(name);
+  return withFile("read", name, path, async () => await allBytes(await gunzipped(fileSource(path))));
 }
 
 const DISSECTION = tableOf(
@@ -42,7 +50,7 @@ export const dissect = define({
     throw new Problem("only a decode block can dissect a message", { labels: { format: "" } });
   },
   async run({ source, offset }, call) {
-    const bytes = typeof source === "string" ? await Deno.readFile(call.path(source)) : source;
+    const bytes = typeof source === "string" ? await fileBytes(source, call) : source;
     if (offset >= bytes.length) throw new InputError(`there are only ${bytes.length} bytes`);
     const steps = stepsOf(blockInfoOf(call.value("format")!.type)!.layout, bytes, offset);
     return {

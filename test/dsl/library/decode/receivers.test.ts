@@ -1,9 +1,10 @@
 import { spawnSync } from "node:child_process";
+import { dirname } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parseHex } from "../../../../stdlib/formats/hex.ts";
 import { run, valueOf } from "../../../support/language.ts";
 import { formatOf, joined, plain, sharedBytes, sharedLines } from "../../../support/messages.ts";
-import { python, tool } from "../../../support/outside.ts";
+import { python, shared, tool } from "../../../support/outside.ts";
 
 const DEG = Math.PI / 180, C = 299_792_458;
 
@@ -19,6 +20,35 @@ function expectWithin(actual: number[], expected: number[], tolerance: number) {
   expect(actual).toHaveLength(expected.length);
   actual.forEach((value, i) => expect(Math.abs(value - expected[i]), `item ${i}`).toBeLessThanOrEqual(tolerance));
 }
+
+test("a built-in format shows source that can be pasted into a program", async () => {
+  const format = await valueOf("ubx"),
+    source = plain(format.type.role.view(format)).replace("decode ubx", "decode mine");
+  expect(plain(await valueOf(`${source}\nunpack(hex("B5 62 05 01 02 00 06 8A 98 C1"), mine)`)).ack_ack.for_id).toEqual([
+    0x8a,
+  ]);
+});
+
+test("`read` recognises each format, and `write` produces what it reads", async (context) => {
+  const folder = await Deno.makeTempDir();
+  context.onTestFinished(() => Deno.remove(folder, { recursive: true }));
+  await run(
+    `write({ ack_ack: { for_class: 6, for_id: 1 } }, "a.ubx")
+    write({ type: 1006, station: { station_id: 1, x: 1 m, y: 2 m, z: 3 m, antenna_height: 0.2 m } }, "a.rtcm3")
+    write(table(signal: "gps_l5q", tow: [1, 1, 2] s, sid: [1, 2, 1], cn0: 40, phase: 0, pseudorange: 2e7 m, rate: 0 Hz, lock: 9 s), "a.macm")
+    write(read("a.ubx"), "b.ubx")
+    assert read("b.ubx").ack_ack.for_id == 1
+    assert read("a.rtcm3").station.antenna_height == 0.2 m
+    assert read("a.macm").n == [2, 1]
+    assert last(dissect("a.macm", macm, offset: 1)).offset == 103`,
+    { folder },
+  );
+});
+
+test.for(["core-decode", "codes-macm"])("the acceptance program %s passes", async (name, context) => {
+  const path = shared(context, `acceptance/${name}.pel`);
+  expect((await run(await Deno.readTextFile(path), { folder: dirname(path) })).notices).toHaveLength(1);
+});
 
 describe("MACM", () => {
   test("Figure 1 of the standard has one good message and one bad", async (context) => {
@@ -187,8 +217,10 @@ describe("RTCM 3", () => {
     expect(rows.length).toBeGreaterThan(8);
     for (const i of rows) {
       const expected = firstObservations(lines, `G${`${obs.sv[i]}`.padStart(2, "0")}`).slice(0, 4);
+      // RINEX has three decimals, and RTKLIB holds Doppler in single precision.
+      const doppler = Math.fround(-obs.range_rate[i] / l1);
       expectWithin(
-        [obs.pseudorange[i], obs.phase_range[i] / l1, -obs.range_rate[i] / l1, obs.cn0[i]],
+        [obs.pseudorange[i], obs.phase_range[i] / l1, doppler, obs.cn0[i]],
         expected,
         0.00051,
       );
