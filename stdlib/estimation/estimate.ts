@@ -9,7 +9,7 @@ import {
   productTransposed,
   solveLower,
 } from "../math/dense.ts";
-import { jacobian, type VectorFunction } from "../math/derivative.ts";
+import { checkedJacobian, type VectorFunction } from "../math/derivative.ts";
 import { chiSquaredTail, fTail } from "../math/distributions.ts";
 import type { Random } from "../math/random.ts";
 import { symmetricEigen } from "../math/spectral.ts";
@@ -52,12 +52,10 @@ export function covarianceRoot(estimate: Estimate): Float64Array {
   return vectors.map((each, at) => sigmas[Math.floor(at / size)] * each * Math.sqrt(Math.max(0, values[at % size])));
 }
 
+/** The first step is a tenth of a standard deviation, or more where the value is large beside that. */
 function slopeOf(f: VectorFunction, estimate: Estimate): Float64Array {
-  return jacobian(
-    f,
-    estimate.value,
-    sigmasOf(estimate).map((sigma, i) => Math.max(sigma, Math.abs(estimate.value[i]))),
-  );
+  const scales = sigmasOf(estimate).map((sigma, i) => Math.max(1000 * sigma, Math.abs(estimate.value[i])) || 1);
+  return checkedJacobian(f, estimate.value, scales);
 }
 
 /** The estimate of f(x), to first order: J·P·Jᵀ. */

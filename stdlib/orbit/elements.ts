@@ -27,6 +27,12 @@ const DEGENERATE = 1e-12;
 
 export const isParabolic = (e: number): boolean => Math.abs(e - 1) < DEGENERATE;
 
+/** In [0, 2π), without letting rounding make 360° of 0°. */
+function turnOf(angle: number): number {
+  const wrapped = wrapPositive(angle);
+  return TURN - wrapped < DEGENERATE ? 0 : wrapped;
+}
+
 /**
  * An equatorial orbit has its node on the x axis, and a circular one its periapsis at the node. Angles are in [0, 2π),
  * but an open orbit's anomaly is negative before periapsis. Straight up or down there is no plane, and they are NaN.
@@ -36,12 +42,12 @@ export function toElements({ pos, vel }: OrbitState, gm = EARTH_GM): Elements {
   const eCos = p / r - 1, eSin = h * dot(pos, vel) / (gm * r), e = Math.hypot(eCos, eSin);
   const tilt = Math.hypot(momentum[0], momentum[1]);
   if (h === 0) return { p, e, i: NaN, raan: NaN, argp: NaN, trueAnomaly: NaN };
-  const raan = tilt < DEGENERATE * h ? 0 : wrapPositive(Math.atan2(momentum[0], -momentum[1]));
+  const raan = tilt < DEGENERATE * h ? 0 : turnOf(Math.atan2(momentum[0], -momentum[1]));
   const node: Vec3 = [Math.cos(raan), Math.sin(raan), 0];
   const latitude = Math.atan2(dot(pos, cross(normalize(momentum), node)), dot(pos, node));
   const anomaly = e < DEGENERATE ? latitude : Math.atan2(eSin, eCos);
-  const trueAnomaly = e < 1 - DEGENERATE ? wrapPositive(anomaly) : anomaly;
-  return { p, e, i: Math.atan2(tilt, momentum[2]), raan, argp: wrapPositive(latitude - anomaly), trueAnomaly };
+  const trueAnomaly = e < 1 - DEGENERATE ? turnOf(anomaly) : anomaly;
+  return { p, e, i: Math.atan2(tilt, momentum[2]), raan, argp: turnOf(latitude - anomaly), trueAnomaly };
 }
 
 export function fromElements({ p, e, i, raan, argp, trueAnomaly }: Elements, gm = EARTH_GM): OrbitState {

@@ -2,6 +2,7 @@
 import { correlationOf, covarianceRoot, type Estimate, sigmasOf } from "../../../stdlib/estimation/mod.ts";
 import { diagonalMatrix } from "../../../stdlib/math/dense.ts";
 import type { VectorFunction } from "../../../stdlib/math/derivative.ts";
+import { Failure } from "../../diagnostic.ts";
 import type { Role } from "../../runtime/traits.ts";
 import { type Closure, type Numbers, record, type Table, table, type Value } from "../../runtime/value.ts";
 import { describe } from "../../types/describe.ts";
@@ -137,6 +138,24 @@ export const anEstimate: Want<Value> = new Want({
   take: (value) => value,
 });
 
+/**
+ * `f`, for a search that may stray outside its domain. A failure at the first call is the user's to see; after that it
+ * gives missing numbers, and the search backs away.
+ */
+export function forgiving<A>(f: (x: A) => Float64Array): (x: A) => Float64Array {
+  let length: number | undefined;
+  return (x) => {
+    try {
+      const result = f(x);
+      length = result.length;
+      return result;
+    } catch (error) {
+      if (length === undefined || !(error instanceof Failure)) throw error;
+      return new Float64Array(length).fill(NaN);
+    }
+  };
+}
+
 /** A user's function of one value, as a function of plain numbers. `more` are its further arguments. */
 export function plainFunction(
   call: Call,
@@ -145,7 +164,7 @@ export function plainFunction(
   gives: Type,
   more: readonly Value[] = [],
 ): VectorFunction {
-  return (x) => layout.flatten(call.invoke(fn, [layout.unflatten(takes, x), ...more]), gives);
+  return forgiving((x) => layout.flatten(call.invoke(fn, [layout.unflatten(takes, x), ...more]), gives));
 }
 
 /** What a user's function gives, which must be numbers. */

@@ -7,7 +7,7 @@ import { Problem } from "../../types/problem.ts";
 import { isVague, NUMBER, type QuantityType, seriesOf, type Type, UNKNOWN } from "../../types/type.ts";
 import { define } from "../define.ts";
 import * as want from "../wants.ts";
-import { estimateFields, estimateType, fieldType, numericResult } from "./estimates.ts";
+import { estimateFields, estimateType, fieldType, forgiving, numericResult } from "./estimates.ts";
 import * as layout from "./layout.ts";
 
 /** A list of measurements is a series of them, unless the model gives one vector too. */
@@ -76,11 +76,13 @@ fit(fall, drop.h, start: { top: 2 m, g: 10 m/s^2 }, sigma: 5 mm)`,
     const used = [...values.keys()].filter((at) => !Number.isNaN(values[at] + sigmas[at]));
     if (used.length === 0) throw new Problem("there is no observation to fit");
     if (used.length < values.length) {
-      call.monitor.notice(`${values.length - used.length} missing numbers are left out of the fit`);
+      call.monitor.notice(
+        `${values.length - used.length} of ${values.length} observed numbers are missing, and left out of the fit`,
+      );
     }
 
     const difference = layout.differenceFor(row, values);
-    const residualsAt = (x: Float64Array): Float64Array => {
+    const residualsAt = forgiving((x: Float64Array) => {
       const result = call.invoke(model, [layout.unflatten(takes, x)]);
       const modelled = layout.sameWidth(result.type, row) ? result : listToSeries(result),
         count = layout.rowsOf(modelled);
@@ -88,7 +90,7 @@ fit(fall, drop.h, start: { top: 2 m, g: 10 m/s^2 }, sigma: 5 mm)`,
         throw new Problem(`the model gives ${count} rows for ${rows} observations`);
       }
       return difference(values, layout.flatten(modelled, row, rows));
-    };
+    });
     const misfit = (x: Float64Array): number[] => {
       const residuals = residualsAt(x);
       return used.map((at) => -residuals[at] / sigmas[at]);

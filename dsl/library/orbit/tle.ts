@@ -32,8 +32,8 @@ export const tle = define({
   name: "tle",
   doc: "A two-line element set, for `propagate` and `passes`. `read` gives a table of them from a file.",
   example: `let set = tle(
-  "1 99999U 25001A   25001.50000000  .00010000  00000-0  18000-3 0  9990",
-  "2 99999  51.6400 100.0000 0005000  90.0000 270.0000 15.50000000    10",
+  "1 99999U 25001A   25001.50000000  .00010000  00000-0  18000-3 0  9999",
+  "2 99999  51.6400 100.0000 0005000  90.0000 270.0000 15.50000000    19",
 )
 propagate(set, at: 1 h)`,
   params: { line1: want.text, line2: want.text, name: want.text.optional().named() },

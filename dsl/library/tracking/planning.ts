@@ -94,7 +94,7 @@ export const hyperbolas = define({
   name: "hyperbolas",
   doc: "Plots, for one event in a plane, the curve on which each pair of stations puts the source; with more than " +
     "four stations, each pair that has the first. With `sigma` each curve gets its band of ±√2·sigma. The plot " +
-    "extends by `reach` each way from `around`.",
+    "extends by `reach` each way from `around`, and shows any `sources`, such as Monte Carlo solutions, as dots.",
   example: `frame net
 let stations = point([-10, 10, 0] km, [-10, -10, 10] km, 0 m) in net
 hyperbolas(arrivals(stations, point(1 km, 2 km, 0 m) in net), sigma: 1 us)`,
@@ -103,13 +103,15 @@ hyperbolas(arrivals(stations, point(1 km, 2 km, 0 m) in net), sigma: 1 us)`,
     sigma: SIGMA.optional().named(),
     speed: SPEED,
     around: want.single(want.points()).optional().named(),
+    sources: STATIONS.optional().named(),
     reach: REACH,
   },
-  type({ arrivals, around }): Type {
+  type({ arrivals, around, sources }): Type {
+    requireOneFrame(arrivals.fields?.get("pos"), sources, ["arrivals", "sources"]);
     requireOneFrame(arrivals.fields?.get("pos"), around, ["arrivals", "around"]);
     return PLOT.type;
   },
-  run({ arrivals, sigma, speed, around, reach }, call) {
+  run({ arrivals, sigma, speed, around, sources, reach }, call) {
     const events = eventRows(arrivals.event, arrivals.t.rows);
     if (events.length !== 1) {
       throw new Problem(`this table has ${events.length} events, not one`, { hint: "pick one: where(.event == …)" });
@@ -139,7 +141,19 @@ hyperbolas(arrivals(stations, point(1 km, 2 km, 0 m) in net), sigma: 1 us)`,
       if (sigma) marks.push({ kind: "outline", name, ...view.xy([...curve(-band), ...curve(band).reverse()]) });
       marks.push({ kind: "line", name, ...view.xy(curve(0)) });
     }
-    const labels: Mark = { kind: "text", text: rows.map(String), ...view.xy(points.map((each) => view.project(each))) };
+    if (sources) {
+      marks.push({
+        kind: "dots",
+        name: "sources",
+        ...view.xy(pointsOf(sources).map((each) => view.project(each))),
+      });
+    }
+    const labels: Mark = {
+      kind: "text",
+      name: "stations",
+      text: rows.map(String),
+      ...view.xy(points.map((each) => view.project(each))),
+    };
     return PLOT.value({ panels: [view.panel([...marks, view.stationMark(), labels], window)] });
   },
 });
