@@ -1,16 +1,16 @@
 import { resolve } from "node:path";
-import type { Source } from "../../dsl/diagnostic.ts";
+import { Failure, type Source } from "../../dsl/diagnostic.ts";
 import { type Interpreter, LIBRARY } from "../../dsl/interpreter.ts";
 import type { Definition } from "../../dsl/library/define.ts";
 import { fieldsOf } from "../../dsl/library/operators/access.ts";
 import * as t from "../../dsl/syntax/tokens.ts";
+import { Application } from "../../dsl/types/application.ts";
 import { formatSignature, signatureOf } from "../../dsl/types/arguments.ts";
 import { describe, describeDimension } from "../../dsl/types/describe.ts";
 import { LENGTH, samePowers } from "../../dsl/types/dimension.ts";
-import { Problem } from "../../dsl/types/problem.ts";
 import { isRecord, rowOf, type Type, UNKNOWN } from "../../dsl/types/type.ts";
 import { parseUnit, UNIT_NAMES } from "../../dsl/types/units.ts";
-import { type Cursor, cursorAtEnd, wordAt } from "./cursor.ts";
+import { type Cursor, cursorAtEnd, PLACEHOLDER, wordAt } from "./cursor.ts";
 import { type Probe, probe } from "./probe.ts";
 
 export interface Candidate {
@@ -26,8 +26,6 @@ export interface Completion {
   readonly candidates: readonly Candidate[];
 }
 
-/** Stands for the word being typed, which may be empty or look like a keyword. */
-const PLACEHOLDER = "ǂ";
 const COMPOUND_UNITS = ["m/s", "km/h", "m/s^2", "deg/s", "deg/h", "rad/s"];
 
 /** `folder` is where file names start. */
@@ -117,12 +115,14 @@ function units(names = UNIT_NAMES): Candidate[] {
   return names.map((text) => ({ text, kind: "unit", detail: describeDimension(parseUnit(text).dimension) }));
 }
 
-function takes({ params }: Definition, subject: Type): boolean {
+function takes(target: Definition, { node, chained }: Probe): boolean {
+  if (!node || !chained) return true;
   try {
-    Object.values(params)[0].admit(subject);
+    const rule = { library: LIBRARY, resultOf: (): Type => UNKNOWN };
+    new Application(target, [{ value: node }], node.span).resultType([chained], rule, false);
     return true;
   } catch (error) {
-    if (error instanceof Problem) return false;
+    if (error instanceof Failure) return false;
     throw error;
   }
 }
@@ -132,7 +132,7 @@ function targets(found: Probe): Candidate[] {
   const subject = found.chained ?? UNKNOWN;
   const isScalar = subject.kind === "instant" || subject.kind === "quantity" && subject.shape.length === 0;
   const frames = isScalar ? [] : names(found, (type) => type.kind === "frame");
-  const forms = [...LIBRARY.targets.values()].filter((target) => takes(target, subject))
+  const forms = [...LIBRARY.targets.values()].filter((target) => takes(target, found))
     .map(({ name, doc }): Candidate => ({ text: name, kind: "function", detail: doc.split(/(?<=\.)\s/)[0] }));
   const dimension = subject.kind === "quantity" ? subject.dimension : subject.kind === "point" && LENGTH;
   const fits = (unit: string): boolean =>

@@ -12,6 +12,9 @@ export interface Cursor {
   readonly finished: string;
 }
 
+/** Stands for the word being typed, which may be empty or look like a keyword. */
+export const PLACEHOLDER = "ǂ";
+
 const NAME_CHARACTERS = String.raw`[\p{L}\p{M}\p{Nd}_₀-₉]`;
 const LONGEST_NAME = 200;
 /** What an `assert`, an `if` or a `for` may still lack. */

@@ -9,7 +9,7 @@ import { describe, describeDimension } from "../../dsl/types/describe.ts";
 import type { Declared } from "../../dsl/types/scope.ts";
 import { isRecord, rowOf, type Type } from "../../dsl/types/type.ts";
 import { defaultUnit, findUnit, fromSI, toSI } from "../../dsl/types/units.ts";
-import { cursorAtEnd, throughStatement, wordAt } from "./cursor.ts";
+import { cursorAtEnd, PLACEHOLDER, throughStatement, wordAt } from "./cursor.ts";
 import { type Probe, probe } from "./probe.ts";
 
 const MOST_FIELDS = 40;
@@ -25,7 +25,7 @@ interface Place extends Probe {
 
 async function placeAt(interpreter: Interpreter, source: Source, offset: number): Promise<Place> {
   const { text } = source, { start, end } = wordAt(text, offset);
-  const { token, before, finished } = cursorAtEnd(text.slice(0, end));
+  const { token, before, finished } = cursorAtEnd(text.slice(0, end) + (start === end ? PLACEHOLDER : ""));
   const found = await probe(interpreter, { ...source, text: throughStatement(text, start) ?? finished }, start);
   return {
     ...found,

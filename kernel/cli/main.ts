@@ -32,4 +32,6 @@ async function main([name, ...words]: string[]): Promise<number> {
   return (await command.load())(args);
 }
 
-Deno.exit(await main(Deno.args).catch(reportError));
+// The status of a process that ends because it waits for something that can never come.
+Deno.exitCode = EXIT.failed;
+main(Deno.args).catch(reportError).then(Deno.exit);

@@ -22,9 +22,10 @@ export async function run(args: Arguments): Promise<number> {
   }
   if (!path.endsWith(".ts")) return runDocument(readDocument(path), args);
   if (args.options.size > 0) throw new InputError("a TypeScript program takes no options");
+  // The program ends the process when it has nothing left to do, with an exit status of its own.
+  Deno.exitCode = EXIT.done;
   await import(pathToFileURL(resolve(path)).href);
-  await new Promise((resolve) => addEventListener("beforeunload", resolve));
-  return Deno.exitCode;
+  return new Promise(() => {});
 }
 
 export function evaluate(args: Arguments): Promise<number> {
