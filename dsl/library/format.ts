@@ -33,10 +33,12 @@ export interface FileFormat {
 
 export type FileContent = string | Uint8Array | Iterable<string | Uint8Array>;
 
-/** Turns chunks of bytes into messages. Any chunking gives the same rows. */
+/** Turns chunks of bytes into messages, keeping no hold on a chunk. Any chunking gives the same rows. */
 export interface Decoder {
   /** Decodes until the chunk is used up or `messages` reaches `limit`; gives back the bytes that it did not get to. */
   push(chunk: Uint8Array, limit?: number): Uint8Array;
+  /** Told how many bytes will probably come, where that is known. */
+  expect?(bytes: number): void;
   /** The good messages so far. */
   readonly messages: number;
   /** Takes back the bytes of a message that is not yet whole, so that the next decoder can have them. */

@@ -102,7 +102,7 @@ export interface Framer {
   measure(window: Window, at: number): number;
   /** Keeps a measured message and returns 0, or keeps nothing and returns a `Fault`. */
   take(window: Window, at: number, end: number, account: Account): number;
-  /** Told how many more bytes have come, which helps to size its columns. */
+  /** Told how long the stream is at least, which helps to size its columns. */
   expect?(bytes: number): void;
 }
 
@@ -138,9 +138,14 @@ export class Scanner {
     );
   }
 
+  /** Says how many bytes the stream will probably have. */
+  expect(bytes: number): void {
+    for (const framer of this.framers) framer.expect?.(bytes);
+  }
+
   /** Scans until the chunk is used up or there are `limit` messages, and gives back the bytes after the last one. */
   push(chunk: Uint8Array, limit = Infinity): Uint8Array {
-    for (const framer of this.framers) framer.expect?.(chunk.length);
+    this.expect(this.window.origin + (this.window.end >> 3) + chunk.length);
     for (let from = 0; from < chunk.length; from += SLICE_BYTES) {
       if (from > 0) this.monitor.progress(from, chunk.length);
       const slice = chunk.length > SLICE_BYTES ? chunk.subarray(from, from + SLICE_BYTES) : chunk;

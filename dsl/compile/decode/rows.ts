@@ -16,6 +16,9 @@ export interface Rows {
   readonly carried?: Int32Array;
 }
 
+/** A stream may change its mix of messages, so an outlook is trusted only so far. */
+const MOST_GROWTH = 32;
+
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 /** The growing columns of one table. Generated code writes into the arrays, and fetches them anew after `grow`. */
@@ -62,7 +65,7 @@ export class Store {
   }
 
   grow(id: number, needed: number): void {
-    const factor = Math.min(Math.max(2, 1.1 * this.outlook()), 64);
+    const factor = Math.min(Math.max(2, 1.1 * this.outlook()), MOST_GROWTH);
     this.tables[id].grow(Math.ceil(Math.max(needed * factor, 16)), this.counts[id]);
   }
 

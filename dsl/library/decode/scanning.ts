@@ -24,6 +24,10 @@ export class ScanningDecoder implements Decoder {
     return this.account.messages;
   }
 
+  expect(bytes: number): void {
+    this.scanner.expect(bytes);
+  }
+
   push(chunk: Uint8Array, limit?: number): Uint8Array {
     return this.scanner.push(chunk, limit);
   }

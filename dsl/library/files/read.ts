@@ -52,9 +52,9 @@ export const read = define({
 async function decode(source: ByteSource, format: MessageFormat, context: FileContext): Promise<Value> {
   const decoder = format.decoder(context);
   let done = 0;
+  decoder.expect?.(source.size);
   for await (const chunk of source.chunks()) {
-    // A decoder may keep parts of its chunk, and the source reuses that.
-    decoder.push(chunk.slice());
+    decoder.push(chunk);
     context.monitor.progress(Math.min(done += chunk.length, source.size), source.size);
   }
   return decoder.finish();
