@@ -68,9 +68,10 @@ export class SetCollector {
     if (message.t <= set.valid_to) this.#refresh(set, fields);
   }
 
-  /** How many sets were heard only in part. */
+  /** How many sets were heard only in part. A clock alone is not counted: it comes with every type from 30 to 37. */
   get incomplete(): number {
-    return [...this.#collections.values()].filter((collection) => !collection.set).length;
+    return [...this.#collections.values()].filter(({ set, parts }) => !set && Object.keys(parts).join() !== "clock")
+      .length;
   }
 
   /** The two flags may change while the set stays. */

@@ -11,11 +11,14 @@ import { bySatellite } from "./selection.ts";
 const DISAGREEMENT = 1000;
 const NEIGHBOURHOOD = 4 * HOUR;
 
-/** Adds a finding for each broken rule, and gives a `problem` to each set that must not be used. */
+/** Adds a finding for each broken rule that has none yet, and gives a `problem` to each set that must not be used. */
 export function checkSets(sky: Broadcast): void {
+  const key = ({ sat, t, message, rule }: Finding): string => [sat, t, message, rule].join();
+  const known = new Set(sky.findings.map(key));
   const report = (set: Ephemeris, breach: Breach): void => {
     const t = Number.isNaN(set.sent) ? set.toe : set.sent;
-    sky.findings.push({ sat: set.sat, t, message: set.message, ...breach } satisfies Finding);
+    const finding = { sat: set.sat, t, message: set.message, ...breach };
+    if (!known.has(key(finding))) sky.findings.push(finding);
   };
   const refuse = (set: Ephemeris, breach: Breach): void => {
     set.problem ||= breach.rule;
@@ -47,7 +50,8 @@ function ownBreaches(set: Ephemeris): Breach[] {
     if (late) add("top", modulo(set.top, WEEK), "top and its week must precede the broadcast");
     return breaches;
   }
-  if (set.iode !== set.iodc % 256 && !Number.isNaN(set.iodc)) add("iode", set.iode, "iode must equal iodc modulo 256");
+  if (Number.isNaN(set.iodc)) return breaches;
+  if (set.iode !== set.iodc % 256) add("iode", set.iode, "iode must equal iodc modulo 256");
   if (Number.isNaN(set.fit)) {
     add("iodc", set.iodc, "with the fit flag on, iodc must be one that defines a fit interval");
   }

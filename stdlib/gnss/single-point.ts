@@ -68,6 +68,8 @@ export interface SatelliteRows {
 
 const WORST_GDOP = 30;
 const MOST_FAULTS = 4;
+/** A χ² larger by this much makes an explanation twenty times less likely. */
+const CLEARLY_WORSE = 6;
 
 /** Position, velocity and clock at each epoch, from that epoch's pseudoranges and Doppler alone. */
 export function singlePoint(
@@ -111,34 +113,40 @@ function systemsToUse(sets: SetIndex, wanted: readonly string[] | undefined, mon
   return wanted ?? known;
 }
 
-/** While the residuals fail a χ² test, leaves out the satellite whose absence fits best. */
+type Solve = () => Estimate | string;
+
+/** While the residuals fail a χ² test, leaves out the satellites that explain it, as long as the rest can be checked. */
 function solveWithExclusion(ranges: Range[], model: Model, start?: Float64Array): Estimate | string {
   // The epoch before only saves iterations. Where it misleads, as after a long gap, start from the Earth's centre.
-  const solve = (): Estimate | string => {
+  const solve: Solve = () => {
     const estimate = solvePosition(ranges, model, start);
     return typeof estimate === "string" && start ? solvePosition(ranges, model) : estimate;
   };
-  let estimate = solve();
-  for (let faults = 0; typeof estimate === "string" || misfitRatio(estimate) > 1; faults++) {
-    if (typeof estimate === "string" && estimate.startsWith("too few")) return estimate;
-    let culprit: Range | undefined, best = Infinity;
-    for (const suspect of faults < MOST_FAULTS ? ranges.filter((range) => range.status === "used") : []) {
-      suspect.status = "faulty";
-      const trial = solve();
-      suspect.status = "used";
-      if (typeof trial !== "string" && trial.freedom > 0 && trial.misfit < best) culprit = suspect, best = trial.misfit;
-    }
-    if (!culprit) {
-      for (const range of ranges) if (range.status === "faulty") range.status = "used";
-      solve();
-      return typeof estimate === "string"
-        ? estimate
-        : "the ranges disagree, and no faulty satellite can be singled out";
-    }
-    culprit.status = "faulty";
-    estimate = solve();
+  const first = solve();
+  if (typeof first === "string" ? first.startsWith("too few") : misfitRatio(first) <= 1) return first;
+  for (let round = 0; round < MOST_FAULTS; round++) {
+    const culprits = likeliestFaults(ranges, solve);
+    if (culprits.length === 0) break;
+    for (const culprit of culprits) culprit.status = "faulty";
+    const estimate = solve();
+    if (typeof estimate !== "string" && estimate.freedom > 0 && misfitRatio(estimate) <= 1) return estimate;
   }
-  return estimate;
+  for (const range of ranges) if (range.status === "faulty") range.status = "used";
+  solve();
+  return typeof first === "string" ? first : "the ranges disagree, and no faulty satellite can be singled out";
+}
+
+/** The satellite whose absence fits best, and any that the geometry cannot tell from it. */
+function likeliestFaults(ranges: readonly Range[], solve: Solve): Range[] {
+  const suspects = ranges.filter((range) => range.status === "used");
+  const misfits = suspects.map((suspect) => {
+    suspect.status = "faulty";
+    const trial = solve();
+    suspect.status = "used";
+    return typeof trial !== "string" && trial.freedom > 0 ? trial.misfit : Infinity;
+  });
+  const best = Math.min(...misfits);
+  return suspects.filter((_, i) => misfits[i] < best + CLEARLY_WORSE);
 }
 
 function emptySolutions(epochs: number): Solutions {

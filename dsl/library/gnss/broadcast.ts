@@ -74,9 +74,11 @@ function gather({ source, near, sat, convention }: Sources, call: Call): gnss.Br
   }
   new Set(messages.flat().map((message) => message.sat)).forEach(checkSatellite);
   gathered.push(gnss.gatherMessages(messages.flat(), { near, convention }, call.monitor));
-  return Object.fromEntries(
-    PARTS.map((name) => [name, gathered.flatMap((sky): object[] => sky[name])]),
-  ) as unknown as gnss.Broadcast;
+  const joined = PARTS.map((name) => [name, gathered.flatMap((sky): object[] => sky[name])]);
+  const sky: gnss.Broadcast = Object.fromEntries(joined);
+  // Sets from tables may have been written or changed by hand.
+  gnss.checkSets(sky);
+  return sky;
 }
 
 export const broadcast = define({
@@ -114,14 +116,7 @@ export const audit = define({
   params,
   rest: "values",
   type: ({ source }, rule) => (checkSources(source, rule), FINDINGS.type),
-  run(args, call): Value {
-    const sky = gather(args, call), key = (finding: gnss.Finding): string => Object.values(finding).join();
-    // Sets may have been changed or joined since they were gathered.
-    const again = { ...sky, findings: [] as gnss.Finding[] }, known = new Set(sky.findings.map(key));
-    gnss.checkSets(again);
-    const findings = [...sky.findings, ...again.findings.filter((finding) => !known.has(key(finding)))];
-    return FINDINGS.value(findings.sort((a, b) => a.t - b.t));
-  },
+  run: (args, call) => FINDINGS.value(gather(args, call).findings),
 });
 
 /** How far from their epoch time parameters are used, in seconds. They are fitted to six days. */

@@ -66,6 +66,38 @@ describe("single_point", () => {
   });
 });
 
+test("sets written by hand are held to the rules, and to nothing that they leave out", async () => {
+  const sky = (e: number) => `${ONE_SATELLITE}\nlet sky = broadcast({ ephemerides: sets |> derive(e: ${e}) })\n`;
+  await run(`${sky(0.02)}assert count(audit(sky)) == 0`);
+  await run(`${sky(0.04)}assert audit(sky).field == "e" and count(audit(sky)) == 1`);
+  expect(await failure(`${sky(0.04)}satellite(sky, "G05", t)`)).toMatch(/cannot be used: e must be 0 to 0.03/);
+});
+
+describe("broadcast Earth orientation", () => {
+  const frames = (eop: string) =>
+    `let t = gps(week: 2300, tow: 0 s)
+    let none = table(t: [t + 2 day], dut1: 0 s, xp: 0 arcsec, yp: 0 arcsec, dut1_rate: 0, xp_rate: 0 mas/day, yp_rate: 0 mas/day)
+    frame plain = gcrs(eop: none)
+    frame space = gcrs(eop: none |> derive(${eop}))
+    fn moved(x, y, z) = {
+      let p = point(x, y, z) in ecef at t -> space
+      point(p.x, p.y, p.z) in plain at t -> ecef
+    }\n`;
+
+  test("UT1 turns the Earth about its pole", () =>
+    run(`${frames("dut1: 0.1 s")}assert moved(1000 km, 0 m, 0 m).y ~ 7.292115 m within 1 um`));
+
+  test("the pole lies at xp towards Greenwich and yp towards 90° west", () =>
+    run(`${frames("xp: 1 urad, yp: 2 urad")}
+      assert moved(1 m, -2 m, 1000 km) ~ point(0 m, 0 m, 1000 km) in ecef within 0.01 mm`));
+
+  test("no tidal terms are added to it", () =>
+    run(`${frames("dut1: 0.1 s")}
+      frame bare = gcrs(eop: { dut1: 0.1 s, xp: 0 arcsec, yp: 0 arcsec })
+      let p = point(26000 km, 0 m, 0 m) in ecef at t
+      assert (p -> space).x ~ (p -> bare).x within 1 um`));
+});
+
 describe("packed messages", () => {
   const clock = "top: 0 s, toc: 5400 s, ura_ned0: 0, ura_ned1: 0, ura_ned2: 0, af0: 0 s, af1: 0, af2: 0 s/s^2";
 
@@ -77,6 +109,32 @@ describe("packed messages", () => {
       assert found.sat == "G05" and found.t == gps(week: 2300, tow: 60 s)
       assert found.field == "day_lsf" and found.value == 9 and found.rule == "day_lsf must be 1 to 7"`);
   });
+
+  test("almanacs and differential corrections come through from their bits", () =>
+    run(`
+      let midi = {
+        week_a: 2300, toa: 249856 s, prn_a: 9, l1_bad: false, l2_bad: false, l5_bad: true, e: 0, delta_i: 0 deg,
+        omega_dot: 0 rad/s, sqrt_a: 5153.5 sqrt(m), omega0: 0 deg, omega: 0 deg, m0: 0 deg, af0: 0.5 ms, af1: 0,
+      }
+      let pair = {
+        top_d: 0 s, tod: 5400 s, for_lnav: true, clocks: { prn_d: 7, delta_af0: 2^-30 * 1 s, delta_af1: 0, udra: 0 },
+        orbits: {
+          prn_d: 7, delta_alpha: 0, delta_beta: 0, delta_gamma: 0 deg, delta_i: 0 deg, delta_omega0: 0 deg,
+          delta_a: 0.5 m, udra_rate: 0,
+        },
+      }
+      let log = unpack(pack([
+        { prn: 5, tow: 60 s, type: 37, clock: { ${clock} }, midi_almanac: midi },
+        { prn: 5, tow: 66 s, type: 34, clock: { ${clock} }, corrections: pair },
+      ], cnav), cnav)
+      ${ONE_SATELLITE}
+      let given = { ephemerides: sets |> derive(sat: "G07") }
+      let sky = broadcast(log, given, near: t, differential: true)
+      let almanac = first(sky.almanac)
+      assert almanac.sat == "G09" and almanac.health == 1 and almanac.toe == gps(week: 2300, tow: 249856 s)
+      assert almanac.af0 ~ 0.5 ms within 1 us
+      assert sky.ephemerides.corrected
+      assert sky.ephemerides.sqrt_a^2 - sets.sqrt_a^2 ~ 0.5 m within 1 um`));
 
   test("MACM needs a date, and its rate becomes a Doppler of the opposite sign", async () => {
     const log =
