@@ -41,7 +41,7 @@ function clusterSize(tau: number, dt: number, count: number): number {
 function integrate(samples: Float64Array): Float64Array {
   const missing = samples.findIndex((value) => !Number.isFinite(value));
   if (missing >= 0) {
-    throw new InputError(`the sample at row ${missing} is missing`, {
+    throw new InputError("a sample is missing", {
       row: missing,
       hint: "the Allan deviation needs an unbroken run of evenly spaced samples",
     });

@@ -5,7 +5,7 @@ import { add, cross, scale, subtract, type Vec3, vectorAt, ZERO } from "../math/
 import type { Monitor } from "../monitor.ts";
 import { ATT, GYRO_BIAS, POS, STATES, VEL } from "./error-states.ts";
 import type { Filter, Measurement } from "./filter.ts";
-import { checkTimes, describeRow, rounded } from "./imu.ts";
+import { checkTimes, rounded } from "./imu.ts";
 
 /** Measured values with their standard deviations on north, east, down axes. A missing value is passed over. */
 export interface Measured {
@@ -40,18 +40,21 @@ interface FixMeasurement extends Measurement {
   readonly axis: number;
 }
 
-function checkFixes(fixes: Fixes, imuTimes: Float64Array): void {
-  const { t } = fixes, first = imuTimes[0], last = imuTimes[imuTimes.length - 1];
-  checkTimes(t, "the fixes");
+/** Refuses a row of fixes that cannot be used. */
+export function checkFixes(fixes: Fixes): void {
+  checkTimes(fixes.t, "the fixes");
   for (const [name, measured] of [["position", fixes.pos], ["velocity", fixes.vel]] as const) {
     const bad = measured?.sigma.findIndex((sigma, i) => !(sigma > 0) && !Number.isNaN(measured.values[i])) ?? -1;
     if (bad < 0) continue;
-    const row = Math.floor(bad / 3);
-    throw new InputError(`the ${name} sigma at ${describeRow(t, row)} of the fixes is missing, 0 or negative`, {
-      row,
+    throw new InputError(`a ${name} sigma is missing, 0 or negative in the fixes`, {
+      row: Math.floor(bad / 3),
       hint: "give every fix a standard deviation above 0, or drop those without",
     });
   }
+}
+
+function checkOverlap({ t }: Fixes, imuTimes: Float64Array): void {
+  const first = imuTimes[0], last = imuTimes[imuTimes.length - 1];
   if (t.length > 0 && !t.some((time) => time >= first && time <= last)) {
     throw new InputError(
       `no fix lies within the IMU log's ${rounded(last - first)} s: counted from its first row, ` +
@@ -75,7 +78,8 @@ export class FixAiding {
     private readonly leverArm: Vec3,
     private readonly gate: number,
   ) {
-    checkFixes(fixes, imuTimes);
+    checkFixes(fixes);
+    checkOverlap(fixes, imuTimes);
     const count = fixes.t.length, blank = (width: number): Float64Array => new Float64Array(width * count).fill(NaN);
     const measured = (): Measured => ({ values: blank(3), sigma: blank(3) });
     this.innovations = { pos: measured(), vel: measured(), distance: blank(1), used: new Uint8Array(count) };

@@ -25,7 +25,7 @@ export function rounded(value: number, digits = 3): string {
   return String(Number(value.toPrecision(digits)));
 }
 
-/** Names a row both ways, since a filtered table's rows are no longer the file's. */
+/** Names a row in a notice both ways, since a filtered table's rows are no longer the file's. */
 export function describeRow(t: Float64Array, row: number): string {
   return `row ${row} (${Number((t[row] - t[0]).toFixed(3))} s after the first)`;
 }
@@ -39,16 +39,16 @@ export function intervalOf(t: Float64Array, row: number): number {
 export function checkTimes(t: Float64Array, subject: string): void {
   for (let row = 0; row < t.length; row++) {
     if (!Number.isFinite(t[row])) {
-      throw new InputError(`${subject} has no time at row ${row}`, { row, hint: "drop the row, or give it a time" });
+      throw new InputError(`a time is missing in ${subject}`, { row, hint: "drop the row, or give it a time" });
     }
     if (row === 0 || t[row] > t[row - 1]) continue;
     const back = t[row - 1] - t[row];
     throw back === 0
-      ? new InputError(`time repeats at ${describeRow(t, row)} of ${subject}`, {
+      ? new InputError(`a time repeats in ${subject}`, {
         row,
         hint: "drop the repeated row; if many repeat, the times were written with too few digits",
       })
-      : new InputError(`time runs backwards by ${rounded(back)} s at ${describeRow(t, row)} of ${subject}`, {
+      : new InputError(`time runs backwards by ${rounded(back)} s in ${subject}`, {
         row,
         hint: "sort the rows by time, or split the log where its clock was reset",
       });
@@ -59,10 +59,8 @@ export function checkTimes(t: Float64Array, subject: string): void {
 export function checkComplete(series: Float64Array, t: Float64Array, name: string, subject: string): void {
   for (let i = 0; i < series.length; i++) {
     if (Number.isFinite(series[i])) continue;
-    const row = Math.floor(i * t.length / series.length);
-    const fault = Number.isNaN(series[i]) ? "missing" : "infinite";
-    throw new InputError(`${name} is ${fault} at ${describeRow(t, row)} of ${subject}`, {
-      row,
+    throw new InputError(`\`${name}\` is ${Number.isNaN(series[i]) ? "missing" : "infinite"} in ${subject}`, {
+      row: Math.floor(i * t.length / series.length),
       hint: "drop the row, or fill it from its neighbours",
     });
   }

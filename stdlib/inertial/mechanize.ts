@@ -48,10 +48,10 @@ function integrate(navigator: Navigator, imu: Imu, path: Trajectory, from: numbe
 }
 
 /** Stores the latest state as `row`, unless it has gone where the mechanization cannot follow. */
-export function record({ old, mechanization }: Navigator, { t, pos, vel, att }: Trajectory, row: number): void {
+export function record({ old, mechanization }: Navigator, { pos, vel, att }: Trajectory, row: number): void {
   const { r, v, q } = old, i = 3 * row, j = 4 * row;
-  if (!Number.isFinite(r.x + r.y + r.z + v.x + v.y + v.z + q.w)) throw divergence(old, t, row);
-  if (Math.abs(old.lat) > POLAR_LIMIT && mechanization.frame === "ned") throw nearPole(old, t, row);
+  if (!Number.isFinite(r.x + r.y + r.z + v.x + v.y + v.z + q.w)) throw divergence(old, row);
+  if (Math.abs(old.lat) > POLAR_LIMIT && mechanization.frame === "ned") throw nearPole(old, row);
   pos[i] = r.x, pos[i + 1] = r.y, pos[i + 2] = r.z;
   vel[i] = v.x, vel[i + 1] = v.y, vel[i + 2] = v.z;
   att[j] = q.w, att[j + 1] = q.x, att[j + 2] = q.y, att[j + 3] = q.z;
@@ -60,19 +60,19 @@ export function record({ old, mechanization }: Navigator, { t, pos, vel, att }: 
 const DIVERGENCE_HINT = "check the log's units and any typed step; unaided, height runs away within hours, " +
   "which hold_height: true in a mechanization prevents";
 
-function divergence({ q, v }: StateRegisters, t: Float64Array, row: number): InputError {
+function divergence({ q, v }: StateRegisters, row: number): InputError {
   const part = !Number.isFinite(q.w) ? "attitude" : !Number.isFinite(v.x + v.y + v.z) ? "velocity" : "position";
-  return new InputError(`the ${part} is no longer a number at ${describeRow(t, row)}`, { row, hint: DIVERGENCE_HINT });
+  return new InputError(`the ${part} is no longer a number`, { row, hint: DIVERGENCE_HINT });
 }
 
-function nearPole({ lat, h }: StateRegisters, t: Float64Array, row: number): InputError {
+function nearPole({ lat, h }: StateRegisters, row: number): InputError {
   if (Math.abs(h) > 10 * NORMAL_GRAVITY_CEILING) {
-    return new InputError(`the solution has run away by ${describeRow(t, row)}`, { row, hint: DIVERGENCE_HINT });
+    return new InputError("the solution has run away", { row, hint: DIVERGENCE_HINT });
   }
-  return new InputError(
-    `${describeRow(t, row)} is within 0.1 deg of the ${lat > 0 ? "north" : "south"} pole, where ned axes are singular`,
-    { row, hint: "use ecef, which has no poles: declare mechanization polar in ecef {} and pass using: polar" },
-  );
+  return new InputError(`the path is within 0.1 deg of the ${lat > 0 ? "north" : "south"} pole, where ned is singular`, {
+    row,
+    hint: "mechanize in ecef, which has no poles: using: ecef_precise",
+  });
 }
 
 function noticeHeight({ t, pos }: Trajectory, { gravity }: Mechanization, monitor: Monitor): void {

@@ -13,9 +13,10 @@
 export { align, estimateAtRest, type RestEstimates } from "./align.ts";
 export { type AllanCurve, allanDeviation, type AllanFit, fitAllan } from "./allan.ts";
 export type { GravityModel, NavigationFrame } from "./earth-terms.ts";
+export { compare, type Differences, type Track } from "./compare.ts";
 export { type ErrorModel, isotropic, SENSOR_GRADES, type SensorErrors } from "./error-model.ts";
 export type { StartSigma } from "./filter.ts";
-export type { Fixes, Innovations, Measured } from "./fixes.ts";
+export { checkFixes, type Fixes, type Innovations, type Measured } from "./fixes.ts";
 export { fuse, type Fused, type FuseOptions, type SensorEstimates } from "./fuse.ts";
 export { type Imu, meansOfSamples, remapAxes } from "./imu.ts";
 export { mechanize } from "./mechanize.ts";

@@ -5,10 +5,11 @@ import { gravityDown } from "../earth/gravity.ts";
 import { InputError } from "../errors.ts";
 import { wrapSigned } from "../math/angle.ts";
 import { fromEuler, toEuler } from "../math/euler.ts";
+import { spline } from "../math/interpolation.ts";
 import { applyTransposed } from "../math/matrix3.ts";
 import { norm, type Vec3, vectorAt } from "../math/vector.ts";
 import { type Monitor, UNMONITORED } from "../monitor.ts";
-import { checkComplete, checkTimes, describeRow } from "./imu.ts";
+import { checkComplete, checkTimes, rounded } from "./imu.ts";
 import { BATCH, POLAR_LIMIT } from "./mechanize.ts";
 import { checkStart, emptyTrajectory, type State, type Trajectory } from "./trajectory.ts";
 
@@ -39,7 +40,7 @@ function evenTimes(from: number, to: number, rate: number): Float64Array {
   if (!(rate > 0)) throw new InputError("the rate must be more than 0 Hz");
   const intervals = Math.max(1, Math.round((to - from) * rate));
   if (intervals > MOST_ROWS) throw new InputError(`this path would have ${intervals} rows`, { hint: "lower the rate" });
-  return Float64Array.from({ length: intervals + 1 }, (_, row) => from + row * (to - from) / intervals);
+  return Float64Array.from({ length: intervals + 1 }, (_, row) => Math.min(to, from + row * (to - from) / intervals));
 }
 
 /** From 0 to 1, with no slope or curvature at either end. */
@@ -58,9 +59,9 @@ function bankAngle(speed: number, turnRate: number, [lat, , h]: Geodetic): numbe
 function checkSegments(segments: readonly Segment[]): void {
   if (segments.length === 0) throw new InputError("a path needs at least one segment");
   segments.forEach(({ duration, speed = 0, turn = 0, climb = 0 }, row) => {
-    if (!(duration > 0)) throw new InputError(`segment ${row} needs a duration of more than 0 s`, { row });
+    if (!(duration > 0)) throw new InputError("a segment needs a duration of more than 0 s", { row });
     if (!Number.isFinite(duration + speed + turn + climb)) {
-      throw new InputError(`segment ${row} is not finite`, { row });
+      throw new InputError("a segment has an infinite value", { row });
     }
   });
 }
@@ -108,7 +109,7 @@ export function pathFromSegments(
     const vel: Vec3 = [speed * Math.cos(heading), speed * Math.sin(heading), -climb * pace];
     if (row > 0) place = travel(place, vectorAt(path.vel, row - 1), vel, t - path.t[row - 1]);
     if (Math.abs(place[0]) > POLAR_LIMIT) {
-      throw new InputError(`the path nears a pole at ${describeRow(path.t, row)}`, { hint: "cross it by waypoints" });
+      throw new InputError(`the path nears a pole after ${rounded(t)} s`, { hint: "cross it by waypoints" });
     }
     // The added 1 m/s keeps a body that lifts off from rest level, where its flight path is vertical.
     const pitch = Math.atan(climb * pace * speed / (speed * speed + 1));
@@ -118,25 +119,6 @@ export function pathFromSegments(
     path.att.set(fromEuler([heading, firstPitch + pitch, firstRoll + roll]), 4 * row);
   });
   return path;
-}
-
-/** The natural cubic spline through the knots, as a function of the piece and the time: value, then slope. */
-function spline(t: Float64Array, y: readonly number[]): (piece: number, time: number) => readonly [number, number] {
-  const last = t.length - 1, curvature = new Float64Array(t.length), carried = new Float64Array(t.length);
-  for (let i = 1; i < last; i++) {
-    const before = t[i] - t[i - 1], after = t[i + 1] - t[i], pivot = 2 * (before + after) - before * carried[i - 1];
-    const bend = 6 * ((y[i + 1] - y[i]) / after - (y[i] - y[i - 1]) / before);
-    carried[i] = after / pivot;
-    curvature[i] = (bend - before * curvature[i - 1]) / pivot;
-  }
-  for (let i = last - 1; i > 0; i--) curvature[i] -= carried[i] * curvature[i + 1];
-  return (i, time) => {
-    const width = t[i + 1] - t[i], b = (time - t[i]) / width, a = 1 - b, left = curvature[i], right = curvature[i + 1];
-    return [
-      a * y[i] + b * y[i + 1] + ((a * a - 1) * a * left + (b * b - 1) * b * right) * width * width / 6,
-      (y[i + 1] - y[i]) / width + ((3 * b * b - 1) * right - (3 * a * a - 1) * left) * width / 6,
-    ];
-  };
 }
 
 /**
@@ -158,11 +140,9 @@ export function pathFromWaypoints(
   });
   const curves = [0, 1, 2, 3].map((part) => spline(t, knots.map((knot) => knot[part])));
   const path = emptyTrajectory(evenTimes(t[0], t[t.length - 1], rate));
-  let piece = 0;
   path.t.forEach((time, row) => {
     if (row % BATCH === 0) monitor.progress(row, path.t.length);
-    while (piece + 2 < t.length && time > t[piece + 1]) piece++;
-    const [[x, dx], [y, dy], [z, dz], [h, dh]] = curves.map((curve) => curve(piece, time));
+    const [[x, dx], [y, dy], [z, dz], [h, dh]] = curves.map((curve) => [curve(time), curve(time, 1)]);
     const lat = Math.atan2(z, Math.hypot(x, y)), lon = Math.atan2(y, x), length = Math.hypot(x, y, z);
     const [north, east] = applyTransposed(nedToEcef(lat, lon), [dx / length, dy / length, dz / length]);
     path.pos.set(geodeticToEcef([lat, lon, h]), 3 * row);

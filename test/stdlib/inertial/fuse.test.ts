@@ -134,7 +134,7 @@ describe("bad fixes", () => {
 
   test("another clock, and a sigma of 0, are refused", () => {
     expect(() => run(({ t }) => t.forEach((_, i) => t[i] += 1000))).toThrow(/no fix lies within/);
-    expect(() => run(({ pos }) => pos.sigma[7] = 0)).toThrow(/sigma at row 2/);
+    expect(() => run(({ pos }) => pos.sigma[7] = 0)).toThrow(/sigma is missing, 0 or negative/);
   });
 });
 

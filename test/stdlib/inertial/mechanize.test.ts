@@ -173,13 +173,15 @@ describe("bad input", () => {
   };
 
   test.each([
-    [(imu) => imu.t[7] = NaN, /no time at row 7/],
-    [(imu) => imu.t[7] = imu.t[6], /time repeats at row 7/],
-    [(imu) => imu.t[7] = 0, /backwards by 0.06 s at row 7/],
-    [(imu) => imu.gyro[23] = NaN, /gyro is missing at row 7/],
-    [(imu) => imu.accel[21] = Infinity, /accel is infinite at row 7/],
-    [(imu) => imu.accel[23] = 1e300, /run away by row 7/],
-  ])("is refused by row: %#", (spoil, message) => expect(() => spoiled(spoil)).toThrow(message));
+    [(imu) => imu.t[7] = NaN, /time is missing/],
+    [(imu) => imu.t[7] = imu.t[6], /time repeats/],
+    [(imu) => imu.t[7] = 0, /backwards by 0.06 s/],
+    [(imu) => imu.gyro[23] = NaN, /`gyro` is missing/],
+    [(imu) => imu.accel[21] = Infinity, /`accel` is infinite/],
+    [(imu) => imu.accel[23] = 1e300, /run away/],
+  ])("is refused by row: %#", (spoil, message) => {
+    expect(() => spoiled(spoil)).toThrow(expect.objectContaining({ message: expect.stringMatching(message), row: 7 }));
+  });
 
   test.each([
     [(imu) => imu.t = imu.t.map((t, row) => row < 7 ? t : t + 0.01), /a gap of 0.02 s before row 7/],

@@ -106,7 +106,7 @@ describe("the Allan deviation", () => {
   });
 
   test("refuses a hole, and an averaging time that is too long", () => {
-    expect(() => allanDeviation(Float64Array.of(1, NaN, 3), 1)).toThrow(/row 1 is missing/);
+    expect(() => allanDeviation(Float64Array.of(1, NaN, 3), 1)).toThrow(/sample is missing/);
     expect(() => allanDeviation(new Float64Array(10), 1, [6])).toThrow(/1 s to 5 s/);
   });
 });
