@@ -5,6 +5,7 @@ export const AREAS: readonly (() => Promise<{ default: Area }>)[] = [
   () => import("./frames/mod.ts"),
   () => import("./time/mod.ts"),
   () => import("./earth/mod.ts"),
+  () => import("./inertial/mod.ts"),
   () => import("./timecode/mod.ts"),
   () => import("./decode/mod.ts"),
   () => import("./receivers/mod.ts"),

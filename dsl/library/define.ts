@@ -115,6 +115,8 @@ export type Observer = (expression: Expression, type: Type) => void;
 export interface RunContext extends CheckContext {
   evaluate(expression: Expression, names?: ReadonlyMap<string, Value>): Value;
   valueOf(name: string): Value | undefined;
+  /** What names mean where the program has not bound them. */
+  readonly library: { anyValue(name: string): Value | undefined; functionValue(name: string): Value | undefined };
 }
 
 /** A `mechanization` or `decode` block. `check` runs before the cell, and again just before `run`. */

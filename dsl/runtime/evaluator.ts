@@ -115,6 +115,7 @@ export class Evaluator extends ExpressionEvaluator {
       evaluate: (expression, more = new Map()) =>
         runAtOnce(this.evaluate(expression, { names: new Map([...names, ...more]) })),
       valueOf: (name) => names.get(name) ?? this.library.anyValue(name),
+      library: this.library,
     };
     return declaration.run(node, declaration.check(node, context), context);
   }

@@ -69,10 +69,13 @@ function nearPole({ lat, h }: StateRegisters, row: number): InputError {
   if (Math.abs(h) > 10 * NORMAL_GRAVITY_CEILING) {
     return new InputError("the solution has run away", { row, hint: DIVERGENCE_HINT });
   }
-  return new InputError(`the path is within 0.1 deg of the ${lat > 0 ? "north" : "south"} pole, where ned is singular`, {
-    row,
-    hint: "mechanize in ecef, which has no poles: using: ecef_precise",
-  });
+  return new InputError(
+    `the path is within 0.1 deg of the ${lat > 0 ? "north" : "south"} pole, where ned is singular`,
+    {
+      row,
+      hint: "mechanize in ecef, which has no poles: using: ecef_precise",
+    },
+  );
 }
 
 function noticeHeight({ t, pos }: Trajectory, { gravity }: Mechanization, monitor: Monitor): void {

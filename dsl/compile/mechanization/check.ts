@@ -20,10 +20,14 @@ export function methodOf({ value }: Entry, step: StepName, frame: NavigationFram
 export function checkStep(entry: Entry, step: StepName, frame: NavigationFrame, context: CheckContext): void {
   if (methodOf(entry, step, frame)) return;
   const { name, value } = entry, names = mapFields(visibleTo(step, frame), typeOfRegisters);
-  if (value.kind === "name" && !names.has(value.name) && (context.lookUp(value.name)?.kind ?? "function") === "function") {
+  if (
+    value.kind === "name" && !names.has(value.name) && (context.lookUp(value.name)?.kind ?? "function") === "function"
+  ) {
     const methods = [...namedMethods(step, frame).keys()];
     const hint = didYouMean(value.name, methods) ?? `its methods are ${methods.join(", ")}`;
-    return context.report(diagnosticAt(value.span, `\`${name.text}\` has no method \`${value.name}\` in ${frame}`, hint));
+    return context.report(
+      diagnosticAt(value.span, `\`${name.text}\` has no method \`${value.name}\` in ${frame}`, hint),
+    );
   }
   if (usesLaterStep(value, step, frame, context)) return;
   const fault = resultFault(context.typeOf(value, names), step, frame);

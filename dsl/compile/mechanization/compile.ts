@@ -18,13 +18,18 @@ function loaded(tape: Tape, registers: Register | Registers): Traced {
 /** The JavaScript of a typed step that has passed `checkStep`: arithmetic on local numbers, then stores. */
 function stepSource(expression: Expression, step: StepName, frame: NavigationFrame, context: RunContext): string {
   const tracer = new Tracer(context), { tape } = tracer, made = madeBy(step, frame, "next");
-  const scope = mapFields(visibleTo(step, frame), (each) => ({ traced: loaded(tape, each), type: typeOfRegisters(each) }));
+  const scope = mapFields(
+    visibleTo(step, frame),
+    (each) => ({ traced: loaded(tape, each), type: typeOfRegisters(each) }),
+  );
   const result = tracer.trace(expression, scope), fields = tracer.fields(result);
 
   const store = (name: string, traced: Traced | undefined): string[] => {
     const { parts } = made.get(name)!, value: Numeric | undefined = traced && tracer.numeric(traced);
     if (value?.terms.length === parts.length) return parts.map((part, i) => `${part} = ${code(value.terms[i])};`);
-    throw new Failure(diagnosticAt(expression.span, `this does not have the ${parts.length} numbers of \`new.${name}\``));
+    throw new Failure(
+      diagnosticAt(expression.span, `this does not have the ${parts.length} numbers of \`new.${name}\``),
+    );
   };
   const stores = step !== "attitude"
     ? [...made.keys()].flatMap((name) => store(name, made.size > 1 ? fields?.get(name) : result))

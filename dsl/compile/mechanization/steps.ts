@@ -33,10 +33,11 @@ function vector(path: string, unit: string, frame: Frame, suffix = ""): Register
 
 /** What a step writes into the state `old` or `next`. */
 export function madeBy(step: StepName, frame: NavigationFrame, state: "old" | "next"): Registers {
-  const axes = AXES[frame], scalar = (name: string, unit: string): [string, Register] => [
-    name,
-    { type: quantity(unit), parts: [`${state}.${name}`] },
-  ];
+  const axes = AXES[frame],
+    scalar = (name: string, unit: string): [string, Register] => [
+      name,
+      { type: quantity(unit), parts: [`${state}.${name}`] },
+    ];
   switch (step) {
     case "attitude":
       return new Map([

@@ -1,7 +1,7 @@
 import { InputError } from "../../../stdlib/errors.ts";
 import { diagnosticAt, Failure } from "../../diagnostic.ts";
 import type { Definition, RunContext } from "../../library/define.ts";
-import type { Closure, Value } from "../../runtime/value.ts";
+import { type Closure, typeOf, type Value } from "../../runtime/value.ts";
 import type { Argument, Expression, ExpressionOf, Statement } from "../../syntax/tree.ts";
 import { namesIn } from "../../syntax/walk.ts";
 import { commonRow } from "../../types/agreement.ts";
@@ -47,7 +47,9 @@ export class Tracer {
   trace(node: Expression, scope: Scope): Traced {
     try {
       const locals = [...namesIn(node)].flatMap((name) => scope.has(name) ? [[name, scope.get(name)!] as const] : []);
-      const fixed = locals.flatMap(([name, { traced }]) => traced.kind === "fixed" ? [[name, traced.value] as const] : []);
+      const fixed = locals.flatMap(([name, { traced }]) =>
+        traced.kind === "fixed" ? [[name, traced.value] as const] : []
+      );
       if (fixed.length < locals.length) return this.traceVarying(node, scope);
       return { kind: "fixed", value: this.context.evaluate(node, new Map(fixed)) };
     } catch (error) {
@@ -180,14 +182,19 @@ export class Tracer {
     if (callee.kind === "function") return this.inline(callee.code, callee.scope, node, scope);
     const { type: { code }, captured } = (callee as { value: Value }).value as Closure;
     if (!("kind" in code)) return this.apply(code, node, scope);
-    const fixed = (value: Value): { traced: Traced; type: Type } => ({ traced: { kind: "fixed", value }, type: value.type });
-    return this.inline(code, mapFields(captured, fixed), node, scope);
+    // What it did not capture is the library's, even if the program has since bound that name.
+    const closed = [...namesIn(code)].flatMap((name) => {
+      const value = captured.get(name) ?? (name === code.name ? undefined : this.context.library.anyValue(name));
+      return value ? [[name, { traced: { kind: "fixed", value }, type: typeOf(value) }] as const] : [];
+    });
+    return this.inline(code, new Map(closed), node, scope);
   }
 
   /** A name that is being called means the library's function, unless it is bound to another function. */
   private callee(node: Expression, scope: Scope): Traced {
-    const value = node.kind === "name" && scope.get(node.name)?.type.kind !== "function" &&
-      this.context.functionNamed(node.name);
+    const isFree = node.kind === "name" &&
+      (scope.get(node.name)?.type ?? this.context.lookUp(node.name))?.kind !== "function";
+    const value = isFree && this.context.library.functionValue(node.name);
     return value ? { kind: "fixed", value } : this.trace(node, scope);
   }
 
@@ -199,7 +206,10 @@ export class Tracer {
     }
     const { slots, rest } = bindArguments(signatureOf(definition), args, span);
     const given = Object.keys(definition.params).filter((name) => slots.has(name) && name !== "from" && name !== "to");
-    const ordered: Argument[] = [...given.map((name) => args[slots.get(name)!]), ...rest.map(({ index }) => args[index])];
+    const ordered: Argument[] = [
+      ...given.map((name) => args[slots.get(name)!]),
+      ...rest.map(({ index }) => args[index]),
+    ];
     return varying(implementation(this.tape, ...ordered.map(({ value }) => this.numeric(this.trace(value, scope)))));
   }
 

@@ -16,7 +16,9 @@ import { EXAMPLE_REST } from "./tables.ts";
 
 /** The same shape in a datasheet's unit, if the samples are a gyro's or an accelerometer's. */
 function onDatasheet(type: QuantityType, units: readonly string[]): QuantityType {
-  const match = units.map((unit) => quantity(unit, ...type.shape)).find(({ dimension }) => fits(type.dimension, dimension));
+  const match = units.map((unit) => quantity(unit, ...type.shape)).find(({ dimension }) =>
+    fits(type.dimension, dimension)
+  );
   return match ?? type;
 }
 
@@ -32,7 +34,10 @@ function drawCurve(value: Value): Value {
   const walk = extras?.get("random_walk") as Numbers | undefined, { type } = fields.get("deviation") as Numbers;
   for (const size of walk?.data ?? []) {
     const ends = [tau.values[0], tau.values[tau.values.length - 1]];
-    const line = numbers({ ...type, shape: [], frame: undefined } as QuantityType, ends.map((t) => size / Math.sqrt(t)));
+    const line = numbers(
+      { ...type, shape: [], frame: undefined } as QuantityType,
+      ends.map((t) => size / Math.sqrt(t)),
+    );
     marks.unshift({ kind: "line", name: "random walk", muted: true, dashed: true, x: ends, y: along(line).values });
   }
   const axes = { x: { ...tau.axis, scale: "log" }, y: { ...curves[0].axis, scale: "log" } } as const;
@@ -66,7 +71,8 @@ export const allan = define({
     taus: want.whole(want.scalars("s")).optional().named(),
   },
   type({ samples }) {
-    const { dimension, shape, unit } = samples as QuantityType, { gyro_noise, accel_noise, gyro_bias } = DATASHEET_UNITS;
+    const { dimension, shape, unit } = samples as QuantityType,
+      { gyro_noise, accel_noise, gyro_bias } = DATASHEET_UNITS;
     const deviation: QuantityType = { ...quantity(dimension, ...shape), unit };
     const walk = quantity({ ...times(dimension, raised(TIME, 0.5)), free: dimension.free }, ...shape);
     const extras = {

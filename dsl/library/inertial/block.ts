@@ -50,7 +50,9 @@ const OPTIONS: ReadonlyMap<string, Option> = new Map([
   }],
   ["earth_rate", {
     frames: ["ned", "ecef"],
-    want: want.either(want.flag, want.number("rad/s")).map((rate) => ({ earthRate: rate === true ? STANDARD_RATE : +rate })),
+    want: want.either(want.flag, want.number("rad/s")).map((rate) => ({
+      earthRate: rate === true ? STANDARD_RATE : +rate,
+    })),
   }],
   ["transport_rate", { frames: ["ned"], want: SWITCH.map((transportRate) => ({ transportRate })) }],
   ["hold_height", { frames: EVERYWHERE, want: want.flag.map((holdHeight) => ({ holdHeight })) }],

@@ -79,9 +79,12 @@ export const compare = define({
     const [track, exact] = [path, reference].map((table) => levelTrack(table, timesOf(path), call));
     const { rows, pos, vel, att } = inertial.compare(track, exact, call.monitor);
     const [north, east, down] = [0, 1, 2].map((axis) => strided(pos, 3, axis));
-    const horizontal = north.map((n, row) => Math.hypot(n, east[row])), columns = { north, east, down, horizontal, vel, att };
+    const horizontal = north.map((n, row) => Math.hypot(n, east[row])),
+      columns = { north, east, down, horizontal, vel, att };
     const empty = horizontal.filter(Number.isNaN).length;
-    if (empty > 0) call.monitor.notice(`${empty} of ${rows.length} rows have no position, and count in neither summary`);
+    if (empty > 0) {
+      call.monitor.notice(`${empty} of ${rows.length} rows have no position, and count in neither summary`);
+    }
     return {
       t: takeRows(timesOf(reference), rows),
       ...columns,

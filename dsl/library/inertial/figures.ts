@@ -32,10 +32,16 @@ export function panelOf(table: Table, curves: readonly Component[], behind: read
 }
 
 /** Bands of some sigmas around each curve, or around 0. */
-export function bands(table: Table, sigmas: readonly Component[], width: number, around?: readonly Component[]): Mark[] {
+export function bands(
+  table: Table,
+  sigmas: readonly Component[],
+  width: number,
+  around?: readonly Component[],
+): Mark[] {
   const x = along(table.fields.get("t")!).values;
   return sigmas.map(({ name, values }, axis) => {
-    const edge = (sign: number): Float64Array => values.map((sigma, row) => (around?.[axis].values[row] ?? 0) + sign * width * sigma);
+    const edge = (sign: number): Float64Array =>
+      values.map((sigma, row) => (around?.[axis].values[row] ?? 0) + sign * width * sigma);
     return { kind: "band", name, x, low: edge(-1), high: edge(1) };
   });
 }

@@ -16,7 +16,10 @@ import { column } from "./figures.ts";
 import { blamingRowsOf, levelTable, MOTION, onClockOf } from "./tables.ts";
 
 function sigmas(unit: string): Want<unknown, QuantityType | undefined> {
-  return want.either(want.scalars(unit), want.vectors(unit, NED), want.vectors(unit, ENU)).optional() as Want<unknown, QuantityType>;
+  return want.either(want.scalars(unit), want.vectors(unit, NED), want.vectors(unit, ENU)).optional() as Want<
+    unknown,
+    QuantityType
+  >;
 }
 
 export const fixTable: Want<Table, RecordType> = levelTable({

@@ -47,7 +47,9 @@ const INNOVATIONS: Role = {
     const parts = [["miss", "sigma", "position innovation"], ["vel_miss", "vel_sigma", "velocity innovation"]];
     const panels = parts.flatMap(([name, sigmaName, label]) => {
       const values = column(innovations, name), sigma = column(innovations, sigmaName);
-      return values && sigma && !values.data.every(Number.isNaN) ? [innovationPanel(innovations, values, sigma, label)] : [];
+      return values && sigma && !values.data.every(Number.isNaN)
+        ? [innovationPanel(innovations, values, sigma, label)]
+        : [];
     });
     return PLOT.value({ panels });
   },
@@ -56,7 +58,12 @@ const INNOVATIONS: Role = {
 const METRES = vectorIn("m", NED), SPEEDS = vectorIn("m/s", NED);
 const MOUNTING = recordOf({ pitch: quantity("deg"), yaw: quantity("deg"), ahead: quantity("m") });
 
-function resultType(imuTime: Type, fixTime: Type, hasVelocity: boolean, hasMounting: boolean): ReturnType<typeof tableOf> {
+function resultType(
+  imuTime: Type,
+  fixTime: Type,
+  hasVelocity: boolean,
+  hasMounting: boolean,
+): ReturnType<typeof tableOf> {
   const estimates = Object.entries(SENSOR_COLUMNS).flatMap(([name, type]) => [[name, type], [`${name}_sigma`, type]]);
   const velocity = hasVelocity ? { vel_miss: SPEEDS, vel_sigma: SPEEDS } : {};
   const innovations = { t: fixTime, miss: METRES, sigma: METRES, ...velocity, distance: NUMBER, used: BOOLEAN };
@@ -126,7 +133,8 @@ export const fuse = define({
     const options = { ...rest, leverArm: lever_arm, zeroVelocity: zero_velocity, noSideslip: no_sideslip };
     const imu = tables.asMeans(log.imu, sampled), first = tables.startOf(start, log, call);
     const fused = inertial.fuse(imu, fixesOf(fixes, log.t, call), first, options, call.monitor);
-    const { pos, vel, att, sigma, sensors, innovations } = fused, [pitch, yaw, ahead] = sensors.mounting.values.slice(-3);
+    const { pos, vel, att, sigma, sensors, innovations } = fused,
+      [pitch, yaw, ahead] = sensors.mounting.values.slice(-3);
     const result = build(call.type, {
       ...{ t: log.t, pos, vel, att, sigma: sigma.pos, vel_sigma: sigma.vel, att_sigma: sigma.att },
       sensors: sensorColumns(sensors, log.t),

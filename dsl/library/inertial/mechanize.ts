@@ -25,7 +25,9 @@ export const mechanize = define({
   run({ imu: log, start, using, sampled }, call) {
     const first = startOf(start, log, call), mechanization = using?.mechanization;
     const path = inertial.mechanize(asMeans(log.imu, sampled), first, mechanization, call.monitor);
-    if (mechanization?.frame === "eci") (call.type.fields.get("pos") as PointType).frame!.edge = evenSpin(rowAt(log.t, 0));
+    if (mechanization?.frame === "eci") {
+      (call.type.fields.get("pos") as PointType).frame!.edge = evenSpin(rowAt(log.t, 0));
+    }
     return { ...build(call.type, { ...path, t: log.t }), origin: log.whole.origin };
   },
 });

@@ -10,6 +10,18 @@ import { align, atRest, remap } from "./starting.ts";
 
 export default {
   title: "Inertial navigation",
-  functions: [mechanize, compare, remap, align, atRest, allan, imuErrors, simulatePath, simulateImu, simulateFixes, fuse],
+  functions: [
+    mechanize,
+    compare,
+    remap,
+    align,
+    atRest,
+    allan,
+    imuErrors,
+    simulatePath,
+    simulateImu,
+    simulateFixes,
+    fuse,
+  ],
   mechanization: mechanizationBlock,
 } satisfies Area;

@@ -45,7 +45,11 @@ function modelOf(given: Given, base?: ErrorModel): ErrorModel {
       scale: given[`${name}_scale`] ?? scale,
     };
   };
-  return { gyro: sensor("gyro"), accel: sensor("accel"), correlation: given.correlation ?? base?.correlation ?? Infinity };
+  return {
+    gyro: sensor("gyro"),
+    accel: sensor("accel"),
+    correlation: given.correlation ?? base?.correlation ?? Infinity,
+  };
 }
 
 /** A record of errors, where what is left out is 0, or the name of a grade. */
@@ -60,7 +64,8 @@ export const imuErrors = define({
   example: 'imu_errors("industrial", gyro_bias: 4 deg/h)',
   params: { grade: GRADE, ...FIELDS },
   type(given) {
-    const typeOf = (name: ErrorName): Type => rowOf((given as Record<string, Type>)[name] ?? quantity(DATASHEET_UNITS[name]));
+    const typeOf = (name: ErrorName): Type =>
+      rowOf((given as Record<string, Type>)[name] ?? quantity(DATASHEET_UNITS[name]));
     return recordOf({ ...Object.fromEntries(NAMES.map((name) => [name, typeOf(name)])), correlation: quantity("h") });
   },
   run({ grade, ...given }, call) {

@@ -40,7 +40,8 @@ const SEGMENT_TABLE = want.table({
   climb: want.scalars(SEGMENT_UNITS.climb).optional(),
 }).map(({ duration, speed, turn, climb }) =>
   Array.from(duration.data, (seconds, row): inertial.Segment => {
-    const given = (column?: Numbers): number | undefined => Number.isNaN(column?.data[row]) ? undefined : column?.data[row];
+    const given = (column?: Numbers): number | undefined =>
+      Number.isNaN(column?.data[row]) ? undefined : column?.data[row];
     return { duration: seconds, speed: given(speed), turn: given(turn), climb: given(climb) };
   })
 );
@@ -82,7 +83,9 @@ export const simulatePath = define({
   },
   type({ plan, from }) {
     const hasWaypoints = planOf(plan) === WAYPOINTS;
-    if (hasWaypoints && from) throw new Problem("waypoints start at their first row", { labels: { from: "not needed" } });
+    if (hasWaypoints && from) {
+      throw new Problem("waypoints start at their first row", { labels: { from: "not needed" } });
+    }
     if (!hasWaypoints && !from) throw new Problem("segments need a state to start from", { hint: "add from: start" });
     if (from) movedStateType(from, NED);
     const t = (from ?? plan as RecordType).fields.get("t");

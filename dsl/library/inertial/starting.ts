@@ -37,7 +37,11 @@ export const atRest = define({
   params: { imu: imuLog, state },
   type({ imu, state }) {
     checkStart(state, imu, "state");
-    return recordOf({ gravity: quantity("m/s^2"), gyro_bias: vectorIn("deg/h", BODY), accel_bias: vectorIn("mg", BODY) });
+    return recordOf({
+      gravity: quantity("m/s^2"),
+      gyro_bias: vectorIn("deg/h", BODY),
+      accel_bias: vectorIn("mg", BODY),
+    });
   },
   run({ imu: { imu, t }, state }, call) {
     const found = inertial.estimateAtRest(imu, levelState(state, rowAt(t, t.rows - 1), call), call.monitor);
@@ -68,7 +72,10 @@ export const remap = define({
   },
   run({ imu: { whole }, axes }) {
     const turned = (column: Numbers): Numbers => ({ ...column, data: inertial.remapAxes(column.data, axes) });
-    const fields = mapFields(whole.fields, (column, name) => SENSOR_COLUMNS.includes(name) ? turned(column as Numbers) : column);
+    const fields = mapFields(
+      whole.fields,
+      (column, name) => SENSOR_COLUMNS.includes(name) ? turned(column as Numbers) : column,
+    );
     return { ...whole, fields };
   },
 });

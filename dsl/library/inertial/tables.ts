@@ -1,6 +1,6 @@
 // IMU logs, states and trajectories: as parameters, and as results.
 import { InputError } from "../../../stdlib/errors.ts";
-import { meansOfSamples, type Imu, type State, type Track } from "../../../stdlib/inertial/mod.ts";
+import { type Imu, meansOfSamples, type State, type Track } from "../../../stdlib/inertial/mod.ts";
 import { checkImu, rounded } from "../../../stdlib/inertial/imu.ts";
 import { quaternionAt } from "../../../stdlib/math/quaternion.ts";
 import { vectorAt } from "../../../stdlib/math/vector.ts";
@@ -26,21 +26,24 @@ import * as want from "../wants.ts";
 
 /** Each column of readings, its unit, and the column that holds the same sensor in the other way. */
 export const READINGS = {
-  gyro: { unit: "rad/s", other: "dtheta", holds: "rates" },
-  accel: { unit: "m/s^2", other: "dv", holds: "rates" },
-  dtheta: { unit: "rad", other: "gyro", holds: "increments" },
-  dv: { unit: "m/s", other: "accel", holds: "increments" },
+  gyro: { unit: "rad/s", other: "dtheta", holds: "a rate" },
+  accel: { unit: "m/s^2", other: "dv", holds: "a rate" },
+  dtheta: { unit: "rad", other: "gyro", holds: "an increment" },
+  dv: { unit: "m/s", other: "accel", holds: "an increment" },
 } as const;
 
 function readings(name: keyof typeof READINGS): Want<Numbers | undefined, Type | undefined> {
-  const { spec } = want.vectors(READINGS[name].unit, BODY), { other } = READINGS[name], { unit, holds } = READINGS[other];
+  const { spec } = want.vectors(READINGS[name].unit, BODY),
+    { other } = READINGS[name],
+    { unit, holds } = READINGS[other];
   const accept = (type: Type): Type => {
     if (type.kind !== "quantity" || type.anyUnit || !fits(type.dimension, types.quantity(unit).dimension)) {
       return spec.accept(type);
     }
-    const hint = `these are ${holds}, so the column is \`${other}\`: ` +
+    const hint = `${holds} goes in the column \`${other}\`: ` +
       "a log has `gyro` and `accel` (rates), or `dtheta` and `dv` (increments)";
-    throw new Mismatch(spec.description, describe(type), { hint, certain: true });
+    const wanted = `${READINGS[name].holds} (${READINGS[name].unit})`;
+    throw new Mismatch(wanted, `${holds} (${types.unitOf(type)?.text})`, { hint, certain: true });
   };
   return new Want({ ...spec, accept }).optional();
 }
@@ -68,9 +71,13 @@ export function onClockOf(origin: Numbers, times: Numbers): Float64Array {
 export const imuLog: Want<ImuLog, RecordType> = want.refine(IMU_COLUMNS, (type) => {
   const has = (name: string): boolean => type.fields.has(name);
   if (has("gyro") && has("accel") || has("dtheta") && has("dv")) return type;
-  throw new Mismatch("a table with `t`, and `gyro` and `accel` or `dtheta` and `dv`", `one with ${[...type.fields.keys()].join(", ")}`, {
-    hint: "gather the columns: select(.t, gyro: [.gx, .gy, .gz] as deg/s, accel: [.ax, .ay, .az] as m/s^2)",
-  });
+  throw new Mismatch(
+    "a table with `t`, and `gyro` and `accel` or `dtheta` and `dv`",
+    `one with ${[...type.fields.keys()].join(", ")}`,
+    {
+      hint: "gather the columns: select(.t, gyro: [.gx, .gy, .gz] as deg/s, accel: [.ax, .ay, .az] as m/s^2)",
+    },
+  );
 }).map(({ t, gyro, accel, dtheta, dv, whole }) => {
   const imu: Imu = dtheta && dv
     ? { t: onClockOf(t, t), kind: "increments", gyro: dtheta.data, accel: dv.data }
@@ -181,4 +188,5 @@ export const EXAMPLE_START = "let start = { pos: geodetic(48 deg, 11 deg, 500 m)
   "att: euler(yaw: 30 deg) in ned }\n";
 export const EXAMPLE_DRIVE = EXAMPLE_START +
   "let truth = simulate_path([{ duration: 8 s, speed: 10 m/s }, { duration: 8 s, turn: 90 deg }], from: start)\n";
-export const EXAMPLE_REST = `${EXAMPLE_START}let parked = simulate_path([{ duration: 60 s }], from: start, rate: 10 Hz)\n`;
+export const EXAMPLE_REST =
+  `${EXAMPLE_START}let parked = simulate_path([{ duration: 60 s }], from: start, rate: 10 Hz)\n`;
