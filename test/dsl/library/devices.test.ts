@@ -28,7 +28,8 @@ function notebook(context: TestContext, host?: Partial<Host>) {
     return error;
   }
   const numbers = async (source: string) => [...((await ok(source)).shown.at(-1) as { data: Float64Array }).data];
-  const degrees = async (log: string) => (await numbers(`${log}.hdt.heading`)).map((x) => Math.round(x * 180 / Math.PI));
+  const degrees = async (log: string) =>
+    (await numbers(`${log}.hdt.heading`)).map((x) => Math.round(x * 180 / Math.PI));
   return { folder, interpreter, cell, ok, fails, numbers, degrees };
 }
 
@@ -84,7 +85,9 @@ describe("receiving", () => {
       let log = receive(tcp("127.0.0.1", port: sim.port), nmea, count: 40, plot: fn(log) = plot(fixes(log)))`);
     const [counts, plots] = Map.groupBy(shown, ([id]) => id).values();
     expect([counts.length > 1, plots.length > 1, counts.length + plots.length]).toEqual([true, true, shown.length]);
-    expect([counts.at(-1)![1], plots.at(-1)![1].type]).toMatchObject([{ data: ["received 40 nmea messages"] }, { name: "a plot" }]);
+    expect([counts.at(-1)![1], plots.at(-1)![1].type]).toMatchObject([{ data: ["received 40 nmea messages"] }, {
+      name: "a plot",
+    }]);
   });
 
   test("without keeping rows it still counts every message and all damage", async (context) => {
@@ -101,9 +104,15 @@ describe("faults", () => {
     await ok(`let rx = serial('${cable.path}', baud: 9600, record: "a.rec")`);
     expect(await fails("receive(rx, nmea, count: 1, timeout: 0.05 s)")).toMatch(/is silent: nothing arrived in 0.05 s/);
     cable.say(new Uint8Array(40).fill(0xf8));
-    await eventually(async () => expect(await fails("receive(rx, nmea, duration: 0.05 s)")).toMatch(/40 bytes but no valid nmea[^]*baud rate, 9600/));
+    await eventually(async () =>
+      expect(await fails("receive(rx, nmea, duration: 0.05 s)")).toMatch(
+        /40 bytes but no valid nmea[^]*baud rate, 9600/,
+      )
+    );
     cable.say(headings(0, 2));
-    expect(await fails("receive(rx, nmea, count: 5, timeout: 1 s)")).toMatch(/timed out after 1 s with 2 of 5[^]*received\(/);
+    expect(await fails("receive(rx, nmea, count: 5, timeout: 1 s)")).toMatch(
+      /timed out after 1 s with 2 of 5[^]*received\(/,
+    );
     expect(await degrees("received(rx)")).toEqual([0, 1]);
   });
 
@@ -120,11 +129,19 @@ describe("faults", () => {
 
   test("a reconnection marks its gap, live and in the recording, and halves are not joined across it", async (context) => {
     const pieces = [headings(0, 2).slice(0, -8), headings(1, 2).slice(headings(1, 1).length - 8)];
-    const port = await serve(context, (socket) => pieces.length > 1 ? socket.end(pieces.shift()!) : socket.write(pieces[0]));
+    const port = await serve(
+      context,
+      (socket) => pieces.length > 1 ? socket.end(pieces.shift()!) : socket.write(pieces[0]),
+    );
     const { ok, degrees } = notebook(context);
-    const { notices } = await ok(`${connect(port, ', reconnect: true, record: "a.rec"')}let log = receive(rx, nmea, count: 2)
-      assert report(log).gaps == 1 and report(read("a.rec")).gaps == 1`);
-    expect([await degrees("log"), notices.join()]).toEqual([[0, 2], expect.stringMatching(/closed the connection; there is a gap/)]);
+    const { notices } = await ok(
+      `${connect(port, ', reconnect: true, record: "a.rec"')}let log = receive(rx, nmea, count: 2)
+      assert report(log).gaps == 1 and report(read("a.rec")).gaps == 1`,
+    );
+    expect([await degrees("log"), notices.join()]).toEqual([
+      [0, 2],
+      expect.stringMatching(/closed the connection; there is a gap/),
+    ]);
   });
 
   test("a port is closed when its name is bound again, by close, and at shutdown, and never opened by a check", async (context) => {
@@ -153,8 +170,11 @@ describe("NTRIP", () => {
   const caster = (port: number, options = "") => `let base = ntrip("127.0.0.1", "A", port: ${port}${options})\n`;
 
   test("ICY and chunked answers give the same RTCM messages, with no bad checksum", async (context) => {
-    const path = shared(context, "data/gnss/rtcm3/msm7_20221213.rtcm3"), bytes = fs.readFileSync(path).subarray(0, 30_000);
-    const chunks = upTo(30).flatMap((k) => [Buffer.from("3e8\r\n"), bytes.subarray(1000 * k, 1000 * k + 1000), Buffer.from("\r\n")]);
+    const path = shared(context, "data/gnss/rtcm3/msm7_20221213.rtcm3"),
+      bytes = fs.readFileSync(path).subarray(0, 30_000);
+    const chunks = upTo(30).flatMap((
+      k,
+    ) => [Buffer.from("3e8\r\n"), bytes.subarray(1000 * k, 1000 * k + 1000), Buffer.from("\r\n")]);
     const answers = [
       Buffer.concat([Buffer.from("ICY 200 OK\r\n"), bytes]),
       Buffer.concat([Buffer.from("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n"), ...chunks]),
@@ -175,16 +195,24 @@ describe("NTRIP", () => {
         socket.write(heard.includes("GGA") ? headings(0, 1) : "ICY 200 OK\r\n");
       }));
     const { ok, fails } = notebook(context);
-    expect(await fails(`${caster(port)}receive(base, nmea, count: 1, timeout: 0.1 s)`)).toMatch(/silent until they get a GGA/);
-    await ok('send(base, pack({ gga: { lat: 1 deg, lon: 2 deg, quality: 1 } }, nmea))\nreceive(base, nmea, count: 1)');
+    expect(await fails(`${caster(port)}receive(base, nmea, count: 1, timeout: 0.1 s)`)).toMatch(
+      /silent until they get a GGA/,
+    );
+    await ok("send(base, pack({ gga: { lat: 1 deg, lon: 2 deg, quality: 1 } }, nmea))\nreceive(base, nmea, count: 1)");
     await ok(`${caster(port, ", position: geodetic(50.5 deg, -7.25 deg, msl: 10 m)")}receive(base, nmea, count: 1)`);
     expect(heard).toMatch(/^\$GPGGA,\d{6}.00,5030.0000000,N,00715.0000000,W,1,12,1.0,10.0,M/);
   });
 
   test("a password, from the environment or written out, reaches the caster and no message", async (context) => {
     const requests: string[] = [];
-    const port = await serve(context, (socket) =>
-      socket.once("data", (bytes) => socket.end(`HTTP/1.1 401 hunter2\r\n\r\n${requests[requests.push(String(bytes)) - 1]}`)));
+    const port = await serve(
+      context,
+      (socket) =>
+        socket.once(
+          "data",
+          (bytes) => socket.end(`HTTP/1.1 401 hunter2\r\n\r\n${requests[requests.push(String(bytes)) - 1]}`),
+        ),
+    );
     Deno.env.set("TEST_CASTER_PASSWORD", "hunter2");
     const { fails } = notebook(context);
     for (const option of ['password_env: "TEST_CASTER_PASSWORD"', 'password: "hunter2"']) {
@@ -196,13 +224,16 @@ describe("NTRIP", () => {
 });
 
 describe("the simulated receiver and replays", () => {
-  test.for([["nmea", "1 mm"], ["ubx", "1 cm"]])("%s plays the trajectory, with its velocity", async ([format, tolerance], context) => {
-    await notebook(context).ok(`${PATH}let sim = simulate_receiver(path, ${format}, speed: 1e4)
+  test.for([["nmea", "1 mm"], ["ubx", "1 cm"]])(
+    "%s plays the trajectory, with its velocity",
+    async ([format, tolerance], context) => {
+      await notebook(context).ok(`${PATH}let sim = simulate_receiver(path, ${format}, speed: 1e4)
       let got = fixes(receive(tcp("127.0.0.1", port: sim.port), ${format}))
       assert got.t == path.t and got.satellites >= 4
       assert got.pos ~ path.pos within ${tolerance}
       assert got.vel ~ [11.123, 0, -1] m/s in ned within 2 mm/s`);
-  });
+    },
+  );
 
   test("MACM has ranges whose rates are their slopes, and no slips", async (context) => {
     await notebook(context).ok(`${PATH}let sim = simulate_receiver(path, macm, speed: 1e4)

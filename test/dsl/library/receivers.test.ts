@@ -1,7 +1,6 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { join } from "node:path";
-import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { frameSentence } from "../../../stdlib/formats/nmea/mod.ts";
 import { expectClose } from "../../support/close.ts";
@@ -41,8 +40,12 @@ test("a log is recognised, read with units, and written back as it was", async (
 });
 
 test("pack takes fields with units, and refuses wrong ones", async () => {
-  expect(text(await valueOf(`pack({ hdt: { talker: "HE", heading: 0.25 rev } }, nmea)`))).toBe(frameSentence("HEHDT,90.0,T"));
-  expect(text(await valueOf(`pack({ gsa: { fix: 3, satellites: table(prn: [4, 5]) } }, nmea)`))).toContain("GSA,,3,04,05,,");
+  expect(text(await valueOf(`pack({ hdt: { talker: "HE", heading: 0.25 rev } }, nmea)`))).toBe(
+    frameSentence("HEHDT,90.0,T"),
+  );
+  expect(text(await valueOf(`pack({ gsa: { fix: 3, satellites: table(prn: [4, 5]) } }, nmea)`))).toContain(
+    "GSA,,3,04,05,,",
+  );
   expect(await failure("pack({ hdt: { heading: 90 } }, nmea)")).toMatch(/`hdt.heading` takes an angle/);
   expect(await failure("pack({ hdt: { haeding: 90 deg } }, nmea)")).toMatch(/did you mean `heading`/);
   expect(await rejection("fixes(table(x: [1, 2]))")).toMatch(/expected a log of NMEA or UBX/);
@@ -58,12 +61,22 @@ test("gpsd reads a packed trajectory as the same path", async (context) => {
 
 test("fixes from NAV-PVT agree with gpsd's on a cold start", async (context) => {
   const path = shared(context, "data/gnss/ubx/coldstart_lnav.ubx.gz");
-  const reports = execFileSync(tool(context, "gpsdecode"), { input: gunzipSync(fs.readFileSync(path)), encoding: "utf8", maxBuffer: 1e8 })
-    .split("\n").filter((line) => line.includes('"TPV"')).map((line) => JSON.parse(line)).filter(({ mode }) => mode === 3);
+  const reports = execFileSync("sh", ["-c", 'gzip -dc "$0" | "$1"', path, tool(context, "gpsdecode")], {
+    encoding: "utf8",
+    maxBuffer: 1e8,
+  })
+    .split("\n").filter((line) => line.includes('"TPV"')).map((line) => JSON.parse(line)).filter(({ mode }) =>
+      mode === 3
+    );
   const { fields, rows } = await valueOf(`fixes(read('${path}'))
     |> where(.quality != "none") |> select(.t, lat: .pos.lat, lon: .pos.lon, h: .pos.h, .msl, .speed)`);
   const column = (name: string) => fields.get(name).data;
-  const rowAt = new Map(Array.from({ length: rows }, (_, row) => [Math.round(column("t")[2 * row] - 37 + column("t")[2 * row + 1] / 1e9), row]));
+  const rowAt = new Map(
+    Array.from(
+      { length: rows },
+      (_, row) => [Math.round(column("t")[2 * row] - 37 + column("t")[2 * row + 1] / 1e9), row],
+    ),
+  );
   const latest = new Map(reports.map((report) => [Math.round(Date.parse(report.time) / 1000), report]));
   expect([rows, latest.size > 500]).toEqual([552, true]);
   for (const [second, { lat, lon, altHAE, altMSL }] of latest) {
@@ -84,10 +97,13 @@ test("NAV-HPPOSLLH alone gives fixes, dated by near", async () => {
 
 test("a trajectory in a local frame is exported on WGS 84, and one in a turning frame is refused", async (context) => {
   const folder = scratchFolder(context);
-  await run(`${PATH}frame pad = enu(first(path).pos)
+  await run(
+    `${PATH}frame pad = enu(first(path).pos)
     write(path -> pad, "a.geojson")
     write(path, "a.gpx")
-    write(path.pos, "a.kml")`, { folder });
+    write(path.pos, "a.kml")`,
+    { folder },
+  );
   const read = (name: string) => fs.readFileSync(join(folder, name), "utf8");
   expect(JSON.parse(read("a.geojson")).features[0].geometry.coordinates[2]).toEqual([-70, -33.0002, 502]);
   const seaLevel = (await valueOf(`${PATH}first(path).pos.msl`)).data[0].toFixed(4);

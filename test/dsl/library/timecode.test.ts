@@ -6,9 +6,11 @@ const AUDIO = `let start = utc("2016-12-31T23:59:58.75")
 let audio = encode_irig(start, "B124", duration: 3.5 s, rate: 8 kHz, profile: "ieee1344")
 `;
 
-test.for(["u8", "i16", "i24", "i32", "f32"])("a %s WAV with the code on its second channel is decoded and tagged", async (encoding, context) => {
-  await run(
-    `${AUDIO}
+test.for(["u8", "i16", "i24", "i32", "f32"])(
+  "a %s WAV with the code on its second channel is decoded and tagged",
+  async (encoding, context) => {
+    await run(
+      `${AUDIO}
     write(audio |> select(.t, hum: 0.3 * sin(2 * pi * 50 Hz * .t), code: -.ch1), "a.wav", encoding: "${encoding}")
     let tape = read("a.wav")
     let frames = decode_irig(tape, profile: "ieee1344")
@@ -20,9 +22,10 @@ test.for(["u8", "i16", "i24", "i32", "f32"])("a %s WAV with the code on its seco
     assert tagged.t ~ start + tape.t within 2 us
     assert tagged.offset == tape.t and tagged.ch1 == tape.ch1
     assert decode_irig(tape, year: 2016, channel: .ch2).offset == decode_irig(tape, year: 2016, channel: 2).offset`,
-    { folder: scratchFolder(context) },
-  );
-});
+      { folder: scratchFolder(context) },
+    );
+  },
+);
 
 test("offsets keep the origin of a part cut from a recording, and the clock error is measured", async () => {
   await run(`${AUDIO}
@@ -39,7 +42,10 @@ test("symbols and parallel words go both ways, one value or a series", async () 
     assert decode_parallel(encode_parallel(t[0], "PB5").word, "PB5", year: 1990).t == t[0]`);
   const { shown, notices } = await run(`let good = encode_parallel(utc("1987-08-21T13:47:29"), "PB1")
     decode_parallel({ word: good.word, parity: if good.parity == "00" then "11" else "00" }, "PB1", year: 1987).t`);
-  expect([[...(shown[0] as { data: Float64Array }).data], notices.join()]).toEqual([[NaN, NaN], expect.stringMatching(/parity fails/)]);
+  expect([[...(shown[0] as { data: Float64Array }).data], notices.join()]).toEqual([
+    [NaN, NaN],
+    expect.stringMatching(/parity fails/),
+  ]);
 });
 
 test("mistakes that the text shows are refused before running", async () => {
@@ -53,7 +59,9 @@ test("mistakes that the text shows are refused before running", async () => {
 
 test("a missing year, a gap in the samples and a channel that is not there each say what to do", async () => {
   expect(await failure(`${AUDIO}decode_irig(audio)`)).toMatch(/not the year[^]*profile: "year"/);
-  expect(await failure(`${AUDIO}decode_irig(audio |> where(.t < 1 s or .t > 1.1 s), year: 2016)`)).toMatch(/not evenly/);
+  expect(await failure(`${AUDIO}decode_irig(audio |> where(.t < 1 s or .t > 1.1 s), year: 2016)`)).toMatch(
+    /not evenly/,
+  );
   expect(await failure(`${AUDIO}decode_irig(audio, year: 2016, channel: 2)`)).toMatch(/no channel 2/);
   expect((await valueOf(`${AUDIO}audio`)).rows).toBe(28_000);
 });
