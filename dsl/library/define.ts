@@ -50,6 +50,8 @@ export interface Call<T extends Type = Type> {
   path(written: string): string;
   /** Calls a user's function. It may compute, but not wait for a file or a device. `quietly` drops its notices. */
   invoke(fn: Closure, args: readonly Value[], options?: { quietly?: boolean }): Value;
+  /** As `invoke`, for a function that may wait. */
+  invokeWaiting(fn: Closure, args: readonly Value[], options?: { quietly?: boolean }): Promise<Value>;
   /** Evaluates an argument again, with `.x` meaning the columns of another table. */
   evaluateIn(table: Table, expression: Expression): Value;
   /** Has `release` called when the last name for `value` is bound again, and at shutdown. */

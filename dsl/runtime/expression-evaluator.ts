@@ -16,7 +16,7 @@ import { build } from "./build.ts";
 import { type Host, Interrupted } from "./host.ts";
 import { Resources } from "./resources.ts";
 import { describeRow } from "./rows.ts";
-import { runAtOnce, type Task, waitFor } from "./task.ts";
+import { runAtOnce, runWaiting, type Task, waitFor } from "./task.ts";
 import { type Closure, type Numbers, scalar, type Table, table, typeOf, type Value } from "./value.ts";
 
 /** What the evaluator knows at one place in a program. */
@@ -195,6 +195,23 @@ export abstract class ExpressionEvaluator {
     }
   }
 
+  /** Calls a user's function for the library. */
+  private *callBack(
+    fn: Closure,
+    given: readonly Value[],
+    span: Span,
+    environment: Environment,
+    quietly = false,
+  ): Task<Value> {
+    const wasQuiet = this.isQuiet;
+    this.isQuiet ||= quietly;
+    try {
+      return yield* this.callWith(fn, meaning.placeholders(given.length, span), given, span, environment);
+    } finally {
+      this.isQuiet = wasQuiet;
+    }
+  }
+
   private callFor(application: Application, type: Type, values: readonly Value[], where?: Environment): Call {
     const { span, binding, args } = application, environment = where ?? { names: new Map() };
     return {
@@ -214,15 +231,8 @@ export abstract class ExpressionEvaluator {
         this.noticedEver.add(message);
       },
       path: (written) => this.inputs.path(written, span),
-      invoke: (fn, given, options) => {
-        const wasQuiet = this.isQuiet;
-        this.isQuiet ||= options?.quietly ?? false;
-        try {
-          return runAtOnce(this.callWith(fn, meaning.placeholders(given.length, span), given, span, environment));
-        } finally {
-          this.isQuiet = wasQuiet;
-        }
-      },
+      invoke: (fn, given, options) => runAtOnce(this.callBack(fn, given, span, environment, options?.quietly)),
+      invokeWaiting: (fn, given, options) => runWaiting(this.callBack(fn, given, span, environment, options?.quietly)),
       evaluateIn: (columns, expression) => runAtOnce(this.evaluate(expression, { ...environment, table: columns })),
       own: (value, release) => this.resources.own(value, release),
     };

@@ -16,14 +16,18 @@ export class LiveView {
   #due = performance.now() + SHORTEST_INTERVAL_MS;
   #isShown = false;
 
-  constructor(private readonly host: Host, private readonly format: string, private readonly draw?: () => Value) {}
+  constructor(
+    private readonly host: Host,
+    private readonly format: string,
+    private readonly draw?: () => Promise<Value>,
+  ) {}
 
   async update({ messages, bytes, seconds }: Tally): Promise<void> {
     const began = performance.now();
     if (began < this.#due) return;
     await this.#showCounts(`${messages} ${this.format} messages, ${bytes} bytes, ${seconds.toFixed(1)} s`);
     try {
-      if (this.draw && messages > 0) await this.host.show(this.draw(), `${this.#id}-plot`);
+      if (this.draw && messages > 0) await this.host.show(await this.draw(), `${this.#id}-plot`);
     } catch (error) {
       // Too few rows may be all that is wrong. The last drawing is not excused, so a real mistake is still shown.
       if (!(error instanceof InputError || error instanceof Failure)) throw error;
@@ -34,7 +38,7 @@ export class LiveView {
   /** What stays has no times in it, so that a notebook that is run again looks the same. */
   async finish(messages: number): Promise<void> {
     if (this.#isShown || this.draw) await this.#showCounts(`${messages} ${this.format} messages`);
-    if (this.draw) await this.host.show(this.draw(), `${this.#id}-plot`);
+    if (this.draw) await this.host.show(await this.draw(), `${this.#id}-plot`);
   }
 
   async #showCounts(counts: string): Promise<void> {

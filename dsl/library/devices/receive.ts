@@ -1,6 +1,6 @@
 import * as devices from "../../../stdlib/devices/mod.ts";
 import { InputError } from "../../../stdlib/errors.ts";
-import type { Closure, Numbers, Value } from "../../runtime/value.ts";
+import type { Numbers } from "../../runtime/value.ts";
 import { describe } from "../../types/describe.ts";
 import { Problem } from "../../types/problem.ts";
 import { isVague, type Type, UNKNOWN } from "../../types/type.ts";
@@ -62,12 +62,13 @@ export const receive = define({
   },
   async run({ stream, format, until, plot, keep, ...limits }, call) {
     const decoder = decoderFor(format, stream.device.name, keep, call);
-    const apply = (fn: Closure): Value => call.invoke(fn, [decoder.snapshot()], { quietly: true });
-    const view = new LiveView(call.host, format.name, plot && (() => apply(plot)));
+    // A log that is cut off mid-epoch draws notices that the whole one will not.
+    const quietly = true, draw = plot && (() => call.invokeWaiting(plot, [decoder.snapshot()], { quietly }));
+    const view = new LiveView(call.host, format.name, draw);
     try {
       await devices.receive(stream.device, decoder, {
         ...limits,
-        until: until && (() => (apply(until) as Numbers).data[0] === 1),
+        until: until && (() => (call.invoke(until, [decoder.snapshot()], { quietly }) as Numbers).data[0] === 1),
         format: format.name,
         watch: (tally) => view.update(tally),
       }, call.monitor);

@@ -19,6 +19,8 @@ type Cells = Readonly<Record<string, number | string | boolean>>;
 type Packer = (child: string, rows: readonly Cells[], derived: readonly string[]) => Uint8Array;
 
 const L1_WAVELENGTH = 299_792_458 / 1575.42e6;
+/** In seconds. A lock time of 0 would mark a slip. */
+const LOCKED_BEFORE_REPORT = 5;
 /** The bytes of a NAV-PVT, and of a MACM message without and for each satellite. */
 const [PVT_BYTES, MACM_BYTES, MACM_SATELLITE_BYTES] = [100, 16, 24];
 
@@ -43,7 +45,7 @@ function macmCells(fixes: Fixes, row: number, lockedSince: Map<number, number>, 
   const inView = sightings(fixes, row);
   for (const prn of lockedSince.keys()) if (!inView.some((one) => one.prn === prn)) lockedSince.delete(prn);
   return inView.map(({ prn, elevation, range, rangeRate }) => {
-    if (!lockedSince.has(prn)) lockedSince.set(prn, seconds);
+    if (!lockedSince.has(prn)) lockedSince.set(prn, seconds - LOCKED_BEFORE_REPORT);
     return {
       ...{ signal: "gps_l1ca", tow: toWeek(instantAt(fixes.t, row), "gps")[1], sid: prn, polarity: 5 },
       ...{ pseudorange: range, phase: range / L1_WAVELENGTH, rate: rangeRate / L1_WAVELENGTH },

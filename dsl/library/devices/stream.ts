@@ -23,7 +23,7 @@ export const SIMULATOR = objectKind<SimulatedReceiver>("a simulated receiver", {
 
 /** Lines with which the examples get a stream named `rx`. */
 export const EXAMPLE_RECEIVER =
-  'let path = table(t: utc("2024-03-01T12:00:00") + [0, 1, 2] s, pos: geodetic([50, 50.0001, 50.0002] deg, 7 deg, 99 m))\n';
+  'let path = table(t: utc("2024-03-01T12:00:00") + range(3) * 1 s, pos: geodetic([50, 50.0001, 50.0002] deg, 7 deg, 99 m))\n';
 
 export function exampleStream(format: string, options = ""): string {
   return `${EXAMPLE_RECEIVER}let sim = simulate_receiver(path, ${format}, speed: ${format === "ubx" ? 2 : 50})\n` +

@@ -4,8 +4,7 @@ import { join } from "node:path";
 import { describe, expect, test, type TestContext } from "vitest";
 import type { Host } from "../../../dsl/runtime/host.ts";
 import type { Value } from "../../../dsl/runtime/value.ts";
-import { eventually, headings, pause, plugIn, scratchFolder, serve, start } from "../../support/devices.ts";
-import { freePort } from "../../support/devices.ts";
+import { eventually, freePort, headings, pause, plugIn, scratchFolder, serve, start } from "../../support/devices.ts";
 import { rejection, session } from "../../support/language.ts";
 import { ROOT, shared } from "../../support/outside.ts";
 

@@ -15,7 +15,7 @@ const SENTENCES = [
   "GLGSV,1,1,02,70,40,083,46,71,12,300,",
   "GPGGA,120001.00,,,,,0,00,,,M,,M,,",
 ].map(frameSentence).join("");
-const PATH = `let path = table(t: utc("2024-03-01T12:00:00") + [0, 1, 2] s,
+const PATH = `let path = table(t: utc("2024-03-01T12:00:00") + range(3) * 1 s,
   pos: geodetic([-33, -33.0001, -33.0002] deg, -70 deg, [500, 501, 502] m))
 `;
 const text = (value: { data: Uint8Array[] }) => new TextDecoder().decode(value.data[0]);
@@ -81,7 +81,9 @@ test("fixes from NAV-PVT agree with gpsd's on a cold start", async (context) => 
   expect([rows, latest.size > 500]).toEqual([552, true]);
   for (const [second, { lat, lon, altHAE, altMSL }] of latest) {
     const [ourLat, ourLon, h, msl] = ["lat", "lon", "h", "msl"].map((name) => column(name)[rowAt.get(second)!]);
-    expectClose([ourLat * 180 / Math.PI, ourLon * 180 / Math.PI, h, msl], [lat, lon, altHAE, altMSL], 1e-7);
+    // gpsd prints NAV-PVT's position, which is ours from NAV-HPPOSLLH rounded to 1e-7° and 1 mm.
+    expectClose([ourLat * 180 / Math.PI, ourLon * 180 / Math.PI], [lat, lon], 0.51e-7);
+    expectClose([h, msl], [altHAE, altMSL], 0.51e-3);
   }
 });
 
