@@ -25,6 +25,8 @@ export interface FileFormat {
   /** Whether the start of a file, already unzipped, is of this kind. Delimited text is tried last. */
   recognises?(head: Uint8Array): boolean;
   read?(bytes: Uint8Array, context: FileContext): Value | Promise<Value>;
+  /** Set if `read` notices a cut-off end by itself. It is then also given what a cut-off gzip file holds. */
+  readonly readsCutOff?: boolean;
   /** In lower case, with the dot. */
   readonly extensions?: readonly string[];
   /** The file's content, whole or in pieces. */

@@ -1,7 +1,13 @@
 import { isRecording } from "../../../stdlib/devices/recording.ts";
 import { InputError } from "../../../stdlib/errors.ts";
-import { gunzipped } from "../../../stdlib/formats/bytes/gzip.ts";
-import { allBytes, type ByteSource, fileSource, startsWith } from "../../../stdlib/formats/bytes/source.ts";
+import { gunzipped, GzipCutShort, salvaged } from "../../../stdlib/formats/bytes/gzip.ts";
+import {
+  allBytes,
+  type ByteSource,
+  bytesSource,
+  fileSource,
+  startsWith,
+} from "../../../stdlib/formats/bytes/source.ts";
 import { looksLikeText } from "../../../stdlib/formats/bytes/text.ts";
 import type { Value } from "../../runtime/value.ts";
 import { UNKNOWN } from "../../types/type.ts";
@@ -41,10 +47,22 @@ export const read = define({
   run({ path: name, format }, call) {
     const path = call.path(name), context = contextOf(call, name, TABLE_OPTIONS);
     return withFile("read", name, path, async () => {
-      const source = await gunzipped(fileSource(path));
-      call.host.fileRead?.(path);
-      if (isRecording(source.head)) return readRecording(await allBytes(source), context, format);
-      return format ? await decode(source, format, context) : await recognise(source, context);
+      const readFrom = async (source: ByteSource): Promise<Value> => {
+        call.host.fileRead?.(path);
+        if (isRecording(source.head)) return readRecording(await allBytes(source), context, format);
+        return format ? await decode(source, format, context) : await recognise(source, context);
+      };
+      try {
+        return await readFrom(await gunzipped(fileSource(path)));
+      } catch (error) {
+        if (!(error instanceof GzipCutShort)) throw error;
+        const start = bytesSource(await salvaged(fileSource(path)));
+        if (!format && !call.library.formats.some((each) => each.readsCutOff && each.recognises?.(start.head))) {
+          throw error;
+        }
+        context.monitor.notice(`its gzip data is cut short, after ${start.size} bytes of content`);
+        return await readFrom(start);
+      }
     });
   },
 });

@@ -76,6 +76,7 @@ export const FORMATS: readonly FileFormat[] = [
     name: "RINEX",
     options: ["station"],
     recognises: (head) => rinex.rinexKind(firstLine(head)) !== undefined,
+    readsCutOff: true,
     read: readRinex,
     extensions: [".rnx", ".obs", ".nav"],
     write: writeRinex,
@@ -83,6 +84,7 @@ export const FORMATS: readonly FileFormat[] = [
   {
     name: "SP3",
     recognises: (head) => isSp3(firstLine(head)),
+    readsCutOff: true,
     read: (bytes, { monitor }) => build(PRECISE_ORBITS, { ...readSp3(bytes, monitor) }),
   },
 ];

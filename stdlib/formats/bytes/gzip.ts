@@ -1,9 +1,13 @@
 import { InputError } from "../../errors.ts";
 import { allBytes, type ByteSource, expandsTooFar, expansionLimit, startsWith } from "./source.ts";
 
+/** Gzip data that ends early, as after a broken download. `salvaged` gives what it holds. */
+export class GzipCutShort extends InputError {}
+
 function damaged(error: unknown): InputError {
   if (error instanceof InputError) return error;
-  return new InputError(`its gzip data is damaged or cut short (${error instanceof Error ? error.message : error})`);
+  const Kind = (error as { code?: string }).code === "Z_BUF_ERROR" ? GzipCutShort : InputError;
+  return new Kind(`its gzip data is damaged or cut short (${error instanceof Error ? error.message : error})`);
 }
 
 /** What a gzip file holds. Any other source is returned as it is. */
@@ -54,6 +58,17 @@ export async function gunzipped(source: ByteSource): Promise<ByteSource> {
     if (head.length >= 1 << 14) break;
   }
   return { head, size, chunks };
+}
+
+/** The start of the content of a gzip file that is cut short. */
+export async function salvaged(source: ByteSource): Promise<Uint8Array> {
+  const { constants, gunzipSync } = await import("node:zlib");
+  const compressed = await allBytes(source), maxOutputLength = expansionLimit(compressed.length);
+  try {
+    return gunzipSync(compressed, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength });
+  } catch (error) {
+    throw damaged(error);
+  }
 }
 
 /** The same bytes as one gzip stream. */

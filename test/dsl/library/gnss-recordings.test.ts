@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, test, type TestContext } from "vitest";
@@ -189,4 +189,18 @@ test("RTKLIB gets the same positions from UBX and from MACM converted to RINEX a
   const orbits = recording(context, ESBC.navigation),
     original = rnx2rtkp(context, recording(context, ESBC.twoHours), orbits);
   expect(worst(rnx2rtkp(context, written("macm.obs"), orbits), original)).toBeLessThan(0.03);
+});
+
+test("a gzipped file that is cut off gives its whole epochs, and says where it ends", async (context) => {
+  const folder = mkdtempSync(join(tmpdir(), "pelorus-"));
+  context.onTestFinished(() => rmSync(folder, { recursive: true }));
+  writeFileSync(
+    join(folder, "cut.crx.gz"),
+    readFileSync(shared(context, `data/gnss/${ESBC.day}`)).subarray(0, 100_000),
+  );
+  const { shown, notices } = await run('read("cut.crx.gz")', { folder });
+  const { pseudorange } = wantObservations.spec.take(shown[0]), whole = observationsOf(context, ESBC.twoHours);
+  expect(pseudorange.length).toBeGreaterThan(9000);
+  expect(pseudorange.join()).toBe(whole.pseudorange.subarray(0, pseudorange.length).join());
+  expect(notices.join("\n")).toMatch(/gzip data is cut short[^]*its last whole epoch is 2020-06-25T00:/);
 });
