@@ -37,3 +37,8 @@ export function guessOrList(word: string, known: Iterable<string>, plural: strin
   const listed = names.slice(0, MOST_LISTED).join(", ") + (names.length > MOST_LISTED ? ", …" : "");
   return didYouMean(word, names) ?? `the ${plural} are ${listed}`;
 }
+
+/** "a, b, or c". Intl.ListFormat would add 15 ms to every start. */
+export function anyOf(words: readonly string[]): string {
+  return words.length < 3 ? words.join(" or ") : `${words.slice(0, -1).join(", ")}, or ${words.at(-1)}`;
+}

@@ -67,7 +67,7 @@ export function scriptDocument(path: string, source: string): Document {
 
 /** Where a document's relative paths start. */
 export function folderOf(document: Document): string {
-  return resolve(dirname(document.path));
+  return resolve(Deno.cwd(), dirname(document.path));
 }
 
 export function hasTag(cell: Cell, tag: string): boolean {
