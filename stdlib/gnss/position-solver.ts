@@ -3,8 +3,14 @@ import { SPEED_OF_LIGHT } from "../earth/ellipsoid.ts";
 import { cholesky, choleskyInverse, choleskySolve } from "../math/dense.ts";
 import { chiSquaredQuantile } from "../math/distributions.ts";
 import type { Vec3 } from "../math/vector.ts";
-import { ionosphereObliquity, type Klobuchar, klobucharDelay, TYPICAL_IONOSPHERE } from "./atmosphere.ts";
-import { troposphereMapping, zenithTroposphere } from "./atmosphere.ts";
+import {
+  ionosphereObliquity,
+  type Klobuchar,
+  klobucharDelay,
+  troposphereMapping,
+  TYPICAL_IONOSPHERE,
+  zenithTroposphere,
+} from "./atmosphere.ts";
 import { Horizon } from "./geometry.ts";
 import type { GpsSeconds } from "./gps-time.ts";
 import { GPS_EARTH_RATE } from "./orbit.ts";

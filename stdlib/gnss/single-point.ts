@@ -8,8 +8,15 @@ import { isAlmanac } from "./ephemeris.ts";
 import { dilutionOfPrecision } from "./geometry.ts";
 import { toGpsSeconds } from "./gps-time.ts";
 import { epochsOf, type Observations } from "./observations.ts";
-import { type Estimate, leadingCovariance, misfitRatio, type Model } from "./position-solver.ts";
-import { solvePosition, solveVelocity, STATES } from "./position-solver.ts";
+import {
+  type Estimate,
+  leadingCovariance,
+  misfitRatio,
+  type Model,
+  solvePosition,
+  solveVelocity,
+  STATES,
+} from "./position-solver.ts";
 import { POSITIONING_SYSTEMS, type Range, RangeMaker } from "./ranging.ts";
 import { SetIndex } from "./selection.ts";
 import { checkSystem, SYSTEM_NAMES } from "./signals.ts";

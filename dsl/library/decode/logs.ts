@@ -85,11 +85,26 @@ function writeWith(name: string): FileFormat["write"] {
 }
 
 export const LOG_FORMATS: readonly FileFormat[] = [
-  { name: "MACM", recognises: holdsMacm, read: readWith("macm"), extensions: [".macm"], write: writeWith("macm") },
-  { name: "UBX", recognises: holdsUbx, read: readWith("receiver_log"), extensions: [".ubx"], write: writeWith("ubx") },
+  {
+    name: "MACM",
+    recognises: holdsMacm,
+    readsCutOff: true,
+    read: readWith("macm"),
+    extensions: [".macm"],
+    write: writeWith("macm"),
+  },
+  {
+    name: "UBX",
+    recognises: holdsUbx,
+    readsCutOff: true,
+    read: readWith("receiver_log"),
+    extensions: [".ubx"],
+    write: writeWith("ubx"),
+  },
   {
     name: "RTCM 3",
     recognises: holdsRtcm3,
+    readsCutOff: true,
     read: readWith("receiver_log"),
     extensions: [".rtcm3", ".rtcm"],
     write: writeWith("rtcm3"),

@@ -24,6 +24,8 @@ const WANTS: Readonly<Record<string, Want<Numbers | Texts>>> = {
 export class RowTable<Row extends object> {
   readonly type: RecordType;
   readonly #kinds: [string, Kind][];
+  /** The rows behind the tables made here, which mostly come back unchanged. */
+  readonly #sources = new WeakMap<Table, readonly Row[]>();
 
   /** Each entry gives one kind to one or more columns, in order: `["af0 tgd", "s"]`. */
   constructor(columns: readonly (readonly [names: string, kind: Kind])[]) {
@@ -37,7 +39,9 @@ export class RowTable<Row extends object> {
       if (kind === "text") return cells as string[];
       return kind === "time" ? instantsOf(cells as number[]) : Float64Array.from(cells as number[]);
     };
-    return build(this.type, Object.fromEntries(this.#kinds.map(([name, kind]) => [name, column(name, kind)])));
+    const table = build(this.type, Object.fromEntries(this.#kinds.map(([name, kind]) => [name, column(name, kind)])));
+    this.#sources.set(table, rows);
+    return table;
   }
 
   /** Takes a table of this kind, or one row of it. Only the `required` columns must be there. */
@@ -46,7 +50,9 @@ export class RowTable<Row extends object> {
       const column = WANTS[kind] ?? want.scalars(kind);
       return [name, required.includes(name) ? column : column.optional()] as const;
     });
-    return want.whole(want.records(Object.fromEntries(columns))).map(({ whole }) => this.#rowsOf(whole));
+    return want.whole(want.records(Object.fromEntries(columns))).map(({ whole }) =>
+      this.#sources.get(whole)?.slice() ?? this.#rowsOf(whole)
+    );
   }
 
   #rowsOf(table: Table): Row[] {

@@ -1,8 +1,17 @@
 import { civilAccuracy } from "../../gnss/accuracy.ts";
 import { type Broadcast, emptyBroadcast, type TimeOffset } from "../../gnss/broadcast.ts";
 import { blankEphemeris, completed, type Ephemeris, isCivil, legacyFit } from "../../gnss/ephemeris.ts";
-import { gpsMinusUtc, type GpsSeconds, HOUR, modulo, nearest, toGpsSeconds, WEEK } from "../../gnss/gps-time.ts";
-import { BEIDOU_LAG, weekOf } from "../../gnss/gps-time.ts";
+import {
+  BEIDOU_LAG,
+  gpsMinusUtc,
+  type GpsSeconds,
+  HOUR,
+  modulo,
+  nearest,
+  toGpsSeconds,
+  WEEK,
+  weekOf,
+} from "../../gnss/gps-time.ts";
 import { isBeidouGeostationary } from "../../gnss/signals.ts";
 import { earthOrientation } from "../../gnss/time-transfer.ts";
 import { ARCSECOND } from "../../math/angle.ts";

@@ -1,8 +1,16 @@
 import { InputError } from "../../errors.ts";
 import { type Broadcast, inForce, type TimeOffset } from "../../gnss/broadcast.ts";
 import type { Ephemeris } from "../../gnss/ephemeris.ts";
-import { BEIDOU_FIRST_WEEK, BEIDOU_LAG, fromGpsSeconds, gpsMinusUtc, HOUR, modulo } from "../../gnss/gps-time.ts";
-import { WEEK, weekOf } from "../../gnss/gps-time.ts";
+import {
+  BEIDOU_FIRST_WEEK,
+  BEIDOU_LAG,
+  fromGpsSeconds,
+  gpsMinusUtc,
+  HOUR,
+  modulo,
+  WEEK,
+  weekOf,
+} from "../../gnss/gps-time.ts";
 import { type Monitor, UNMONITORED } from "../../monitor.ts";
 import { SECONDS_PER_DAY, toCalendar } from "../../time/mod.ts";
 import { headerLine, timeScaleOf } from "./fields.ts";
