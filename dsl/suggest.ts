@@ -39,6 +39,6 @@ export function guessOrList(word: string, known: Iterable<string>, plural: strin
 }
 
 /** "a, b, or c". Intl.ListFormat would add 15 ms to every start. */
-export function anyOf(words: readonly string[]): string {
+export function alternatives(words: readonly string[]): string {
   return words.length < 3 ? words.join(" or ") : `${words.slice(0, -1).join(", ")}, or ${words.at(-1)}`;
 }

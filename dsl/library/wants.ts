@@ -3,7 +3,7 @@ import { InputError } from "../../stdlib/errors.ts";
 import { type Instant, instantAt } from "../../stdlib/time/instant.ts";
 import { listToSeries } from "../runtime/rows.ts";
 import type { Bytes, Closure, FrameValue, Numbers, Table, Texts, Value } from "../runtime/value.ts";
-import { anyOf, guessOrList, nearest } from "../suggest.ts";
+import { alternatives, guessOrList, nearest } from "../suggest.ts";
 import { listRow, unitHint } from "../types/agreement.ts";
 import { describe, describeDimension } from "../types/describe.ts";
 import { BARE, type Dimension, fits } from "../types/dimension.ts";
@@ -192,7 +192,7 @@ export const instant: Want<Instant, InstantType> = single(instants).map((value) 
 
 /** One of a few words. */
 export function choice<const W extends string>(words: readonly W[]): Want<W, types.TextType> {
-  const description = anyOf(words.map((word) => `"${word}"`));
+  const description = alternatives(words.map((word) => `"${word}"`));
   const check = (word: unknown): W => {
     if (typeof word !== "string" || words.includes(word as W)) return word as W;
     const guess = nearest(word, words);

@@ -6,7 +6,7 @@ import {
   tokenMatcher,
   type TokenType,
 } from "chevrotain";
-import { anyOf } from "../suggest.ts";
+import { alternatives } from "../suggest.ts";
 import * as t from "./tokens.ts";
 
 function found(token: IToken): string {
@@ -17,7 +17,7 @@ function found(token: IToken): string {
 function anyOf(paths: TokenType[][]): string {
   const firsts = [...new Set(paths.flatMap((path) => path.slice(0, 1)))];
   if (firsts.includes(t.OpenParen) && firsts.includes(t.Numeral)) return "a value";
-  return anyOf(firsts.map(tokenLabel));
+  return alternatives(firsts.map(tokenLabel));
 }
 
 const LIST_CLOSERS = [t.CloseParen, t.CloseBracket, t.CloseBrace];
