@@ -48,9 +48,8 @@ const CURVE: Role = {
   name: "an Allan deviation curve",
   plot: drawCurve,
   view(value) {
-    const { type, extras } = value as Table;
-    if (!extras) return { ...value, type: { ...type, role: undefined } } as Value;
-    return list([drawCurve(value), record(extras)]);
+    const { extras } = value as Table;
+    return extras ? list([drawCurve(value), record(extras)]) : value;
   },
 };
 

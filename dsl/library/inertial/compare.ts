@@ -1,10 +1,11 @@
 import * as inertial from "../../../stdlib/inertial/mod.ts";
 import { strided } from "../../runtime/broadcast.ts";
-import { takeRows } from "../../runtime/rows.ts";
+import { build } from "../../runtime/build.ts";
+import { concatenate, takeRows } from "../../runtime/rows.ts";
 import type { Role } from "../../runtime/traits.ts";
-import { list, record, type Table, type Value } from "../../runtime/value.ts";
+import { list, type Table, table, type Value } from "../../runtime/value.ts";
 import { NED } from "../../types/frame.ts";
-import { quantity, recordOf, tableOf, type Type, vectorIn } from "../../types/type.ts";
+import { quantity, recordOf, seriesOf, tableOf, TEXT, type Type, vectorIn } from "../../types/type.ts";
 import { define } from "../define.ts";
 import { PLOT } from "../plots/plot-value.ts";
 import { column, components, panelOf } from "./figures.ts";
@@ -25,13 +26,18 @@ function drawErrors(value: Value): Value {
   return PLOT.value({ panels });
 }
 
+/** The records `rms` and `worst` as the rows of one table. */
+function summaryOf(extras: ReadonlyMap<string, Value>): Value {
+  const rows = [...extras.values()], { fields } = concatenate(rows, rows[0].type) as Table;
+  return table(new Map([["error", build(seriesOf(TEXT), [...extras.keys()])], ...fields]));
+}
+
 const ERRORS: Role = {
   name: "a table of errors",
   plot: drawErrors,
   view(value) {
-    const { type, extras } = value as Table;
-    if (!extras) return { ...value, type: { ...type, role: undefined } } as Value;
-    return list([drawErrors(value), record(extras)]);
+    const { extras } = value as Table;
+    return extras ? list([drawErrors(value), summaryOf(extras)]) : value;
   },
 };
 
@@ -76,7 +82,7 @@ export const compare = define({
     });
   },
   run({ path, reference }, call) {
-    const [track, exact] = [path, reference].map((table) => levelTrack(table, timesOf(path), call));
+    const [track, exact] = [path, reference].map((each) => levelTrack(each, timesOf(path), call));
     const { rows, pos, vel, att } = inertial.compare(track, exact, call.monitor);
     const [north, east, down] = [0, 1, 2].map((axis) => strided(pos, 3, axis));
     const horizontal = north.map((n, row) => Math.hypot(n, east[row])),

@@ -66,7 +66,10 @@ export const imuErrors = define({
   type(given) {
     const typeOf = (name: ErrorName): Type =>
       rowOf((given as Record<string, Type>)[name] ?? quantity(DATASHEET_UNITS[name]));
-    return recordOf({ ...Object.fromEntries(NAMES.map((name) => [name, typeOf(name)])), correlation: quantity("h") });
+    return recordOf({
+      ...Object.fromEntries(NAMES.map((name) => [name, typeOf(name)])),
+      correlation: (given as Record<string, Type>).correlation ?? quantity("h"),
+    });
   },
   run({ grade, ...given }, call) {
     const model = modelOf(given, SENSOR_GRADES.get(grade));
@@ -74,7 +77,7 @@ export const imuErrors = define({
       const [sensor, part] = name.split("_") as ["gyro" | "accel", keyof SensorErrors];
       return call.value(name) ?? numbers(quantity(DATASHEET_UNITS[name]), [model[sensor][part][0]]);
     };
-    const correlation = numbers(quantity("h"), [model.correlation]);
+    const correlation = call.value("correlation") ?? numbers(quantity("h"), [model.correlation]);
     return record({ ...Object.fromEntries(NAMES.map((name) => [name, field(name)])), correlation });
   },
 });
