@@ -1,7 +1,7 @@
 // Small tables of text: lists of runs and of marks. Cells keep their spelling, which `read` would interpret.
 import { InputError } from "../stdlib/errors.ts";
 import { FieldCursor } from "../stdlib/formats/csv/fields.ts";
-import { csvCell } from "../stdlib/formats/csv/write.ts";
+import { csvCell } from "../stdlib/formats/csv/print-rows.ts";
 import { UNMONITORED } from "../stdlib/monitor.ts";
 
 /** The rows that hold anything, each with its line. The first line decides among commas, semicolons and tabs. */

@@ -33,7 +33,7 @@ export interface FileFormat {
   write?(value: Value, context: FileContext): FileContent | Promise<FileContent>;
 }
 
-export type FileContent = string | Uint8Array | Iterable<string | Uint8Array>;
+export type FileContent = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<Uint8Array>;
 
 /** Turns chunks of bytes into messages, keeping no hold on a chunk. Any chunking gives the same rows. */
 export interface Decoder {

@@ -4,7 +4,7 @@ import { escapeMarkup } from "./markup.ts";
 import { groupsOf, type Sheet } from "./sheet.ts";
 
 const STYLE = "<style>.pelorus-table{overflow-x:auto}" +
-  ".pelorus-table table{border-collapse:collapse;table-layout:auto;margin:0;font-variant-numeric:tabular-nums}" +
+  ".pelorus-table table{border-collapse:collapse;table-layout:auto;margin:0;font-size:.9em;font-variant-numeric:tabular-nums}" +
   ".pelorus-table table :is(td,th){padding:.25em .7em;text-align:right;white-space:nowrap}" +
   ".pelorus-table table .text{text-align:left}.pelorus-table .faint{opacity:.6;font-weight:normal}" +
   ".pelorus-table table .group{text-align:center;background:linear-gradient(#8888,#8888) bottom/90% 1px no-repeat}" +

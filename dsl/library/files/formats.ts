@@ -2,10 +2,11 @@
 import { startsWith } from "../../../stdlib/formats/bytes/source.ts";
 import { decodeText, looksLikeText } from "../../../stdlib/formats/bytes/text.ts";
 import { formatValue } from "../../runtime/format.ts";
+import { rowRange, takeRows } from "../../runtime/rows.ts";
 import { table, type Value } from "../../runtime/value.ts";
 import { Problem } from "../../types/problem.ts";
 import type { FileContext, FileFormat } from "../format.ts";
-import { fileTableOf, tableOfFile, valueOfFile } from "./columns.ts";
+import { fileTableOf, rowsOf, tableOfFile, valueOfFile } from "./columns.ts";
 import { TABLE_OPTIONS, tableOptions } from "./options.ts";
 
 const CELL_OPTIONS = ["columns", "dates", "missing", "text"];
@@ -23,7 +24,9 @@ export const DELIMITED: FileFormat = {
       throw new Problem('the one option for writing CSV is separator:, which is ",", ";" or a tab');
     }
     const { writeCsv } = await import("../../../stdlib/formats/csv/write.ts");
-    return writeCsv(fileTableOf(value), separator, monitor);
+    const rows = rowsOf(value);
+    const slice = (start: number, end: number) => fileTableOf(takeRows(rows, rowRange(start, end - start))).columns;
+    return writeCsv({ rows: rows.rows, slice }, separator, monitor);
   },
 };
 

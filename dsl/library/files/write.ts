@@ -74,8 +74,8 @@ async function contentOf(value: Value, context: FileContext, { host }: Call): Pr
   return await host.render(value, extensionOf(context.name) === ".svg" ? "svg" : "png");
 }
 
-function* chunksOf(content: FileContent): Generator<Uint8Array> {
-  for (const piece of typeof content === "string" || content instanceof Uint8Array ? [content] : content) {
+async function* chunksOf(content: FileContent): AsyncGenerator<Uint8Array> {
+  for await (const piece of typeof content === "string" || content instanceof Uint8Array ? [content] : content) {
     yield typeof piece === "string" ? new TextEncoder().encode(piece) : piece;
   }
 }

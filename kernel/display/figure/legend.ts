@@ -57,7 +57,8 @@ export function shadeLegend(scale: Scale, width: number): Block {
   const ticks = scale.scale === "time"
     ? scale.domain.map((value) => ({ value, label: valueLabel(value, scale).slice(11, 19) }))
     : ticksOf(scale, 4);
-  const labels = ticks.map(({ value, label }) => {
+  const stride = Math.ceil(ticks.reduce((sum, { label }) => sum + textWidth(label) + 8, 0) / rampWidth);
+  const labels = ticks.filter((_, index) => index % stride === 0).map(({ value, label }) => {
     const x = Math.round(fraction(value) * rampWidth);
     return `<path d="M${x},11v3" stroke="currentColor"/>` + svgText(x, 24, label, 'text-anchor="middle"');
   });

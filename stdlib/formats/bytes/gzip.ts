@@ -72,12 +72,14 @@ export async function salvaged(source: ByteSource): Promise<Uint8Array> {
 }
 
 /** The same bytes as one gzip stream. */
-export async function* gzipChunks(chunks: Iterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+export async function* gzipChunks(
+  chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+): AsyncGenerator<Uint8Array> {
   const { createGzip } = await import("node:zlib");
   const stream = createGzip({ chunkSize: 1 << 18, level: 4 });
   const ready: Uint8Array[] = [];
   stream.on("data", (chunk) => ready.push(chunk));
-  for (const chunk of chunks) {
+  for await (const chunk of chunks) {
     await new Promise((resolve) => stream.write(chunk, resolve));
     yield* ready.splice(0);
   }

@@ -5,6 +5,7 @@ import type { Heading } from "../table/header.ts";
 import { isMissingWord, keepAsText, refineText, staysText } from "../table/refine.ts";
 import { type DecimalMark, evidentMark, isNumeral, isWide, plainNumeral, unclearComma } from "./numerals.ts";
 import type { TableOptions } from "../table/options.ts";
+import { numberSink } from "./plain-rows.ts";
 import { LOOKAHEAD, type NumberSink, scanNumber } from "./scan-number.ts";
 
 /** The quote that a writer puts before text that a spreadsheet would take for a formula. */
@@ -17,11 +18,9 @@ export function unguarded(cell: string): string {
 const scratch = new Uint8Array(512 + LOOKAHEAD);
 const scratchWords = new DataView(scratch.buffer);
 
-export class ColumnBuilder implements NumberSink {
-  values: Float64Array = new Float64Array();
-  remainders: Float64Array | undefined = undefined;
-  point = 46;
-  /** Whether a plain number may be scanned straight into `values`. Other cells go through `store`. */
+export class ColumnBuilder {
+  readonly sink: NumberSink;
+  /** Whether a plain number may be scanned straight into `sink`. Other cells go through `store`. */
   isNumeric = false;
   private texts: string[] | undefined = undefined;
   private readonly mark: DecimalMark;
@@ -35,7 +34,7 @@ export class ColumnBuilder implements NumberSink {
   ) {
     const cells = sample.filter((cell) => !this.isMissing(cell));
     this.mark = options.decimal ?? evidentMark(cells.slice(0, 100)) ?? fileMark;
-    this.point = (this.mark ?? ".").charCodeAt(0);
+    this.sink = numberSink(new Float64Array(), (this.mark ?? ".").charCodeAt(0));
     if (staysText(heading, options)) this.texts = [];
     else if (cells.length > 0) this.decide(cells);
   }
@@ -54,14 +53,14 @@ export class ColumnBuilder implements NumberSink {
     this.isNumeric = 2 * numerals.length >= cells.length || this.heading.unit !== undefined && numerals.length > 0;
     if (!this.isNumeric) this.texts = [];
     else if (numerals.slice(0, 20).some((cell) => isWide(plainNumeral(cell, this.mark) ?? ""))) {
-      this.remainders = new Float64Array(this.values.length);
+      this.sink.remainders = new Float64Array(this.sink.values.length);
     }
   }
 
   reserve(rows: number): void {
     if (this.texts) return;
-    this.values = enlarged(this.values, rows);
-    this.remainders &&= enlarged(this.remainders, rows);
+    this.sink.values = enlarged(this.sink.values, rows);
+    this.sink.remainders &&= enlarged(this.sink.remainders, rows);
   }
 
   store(cell: string, row: number): void {
@@ -69,7 +68,7 @@ export class ColumnBuilder implements NumberSink {
     if (this.texts) {
       while (this.texts.length < row) this.texts.push("");
       this.texts[row] = this.options.missing?.includes(cell) ? "" : unguarded(cell);
-    } else if (this.isMissing(cell.trim())) this.values[row] = NaN;
+    } else if (this.isMissing(cell.trim())) this.sink.values[row] = NaN;
     else this.storeNumber(cell.trim(), row);
   }
 
@@ -82,10 +81,10 @@ export class ColumnBuilder implements NumberSink {
       });
     }
     for (let index = 0; index < numeral.length; index++) {
-      scratch[index] = numeral[index] === "." ? this.point : numeral.charCodeAt(index);
+      scratch[index] = numeral[index] === "." ? this.sink.point : numeral.charCodeAt(index);
     }
     scratch[numeral.length] = 0;
-    scanNumber(scratch, scratchWords, 0, this, row);
+    scanNumber(scratch, scratchWords, 0, this.sink, row);
   }
 
   /** An `InputError` from here gives its row. */
@@ -96,11 +95,11 @@ export class ColumnBuilder implements NumberSink {
         ? { kind: "text", name, values: this.texts }
         : refineText(this.heading, this.texts, this.options);
     }
-    const values = this.values.subarray(0, rows);
+    const values = this.sink.values.subarray(0, rows);
     for (const sentinel of (this.options.missing ?? []).map((cell) => Number(plainNumeral(cell, ".")))) {
       for (let row = values.indexOf(sentinel); row >= 0; row = values.indexOf(sentinel, row)) values[row] = NaN;
     }
-    return { kind: "number", name, unit, values, remainders: this.remainders?.subarray(0, rows) };
+    return { kind: "number", name, unit, values, remainders: this.sink.remainders?.subarray(0, rows) };
   }
 }
 

@@ -9,16 +9,21 @@ import { CR, FieldCursor, LF } from "./fields.ts";
 import { findLayout, type Layout } from "./layout.ts";
 import { evidentMark } from "./numerals.ts";
 import type { TableOptions } from "../table/options.ts";
+import type { ScanJob, Scanned } from "./plain-rows.ts";
 import { RowReader } from "./rows.ts";
 import { LOOKAHEAD } from "./scan-number.ts";
+import { Teamwork } from "./teamwork.ts";
 
 /** The layout is worked out from this much of the file. */
 const HEAD_BYTES = 1 << 18;
+const OPEN_QUOTE = "a quote opens here and never closes";
 
 interface Reading {
   reader: RowReader;
   columns: ColumnBuilder[];
   headings: string[];
+  /** On average, at the start of the file. */
+  bytesInRow: number;
 }
 
 /** Bytes that have arrived and are not yet read. */
@@ -50,7 +55,7 @@ class Pending {
 }
 
 /**
- * Reads a table from delimited text, in any of the forms that people and programs save it in. It holds one chunk of
+ * Reads a table from delimited text, in any of the forms that people and programs save it in. It holds a few chunks of
  * the text at a time. Every number is the double nearest to its digits.
  */
 export async function readCsv(
@@ -58,37 +63,66 @@ export async function readCsv(
   options: TableOptions = {},
   monitor: Monitor = UNMONITORED,
 ): Promise<FileTable> {
-  const pending = new Pending();
-  let table: Reading | undefined;
-  const readPending = () => {
-    const end = pending.wholeLines;
-    if (!table && end > 0) table = begin(pending, end, source.size, options, monitor);
-    else if (table) pending.drop(table.reader.read(pending.bytes, 0, end));
-  };
-  const unfinished = (problem: string) => {
-    const error = new InputError(problem, { hint: 'a " inside a quoted value is written twice' });
-    return table ? rowError(error, table.reader.rows, table.reader.cursor.line) : new InputError(problem);
-  };
-
-  let done = 0;
-  for await (const chunk of utf8Chunks(source, options.encoding)) {
-    pending.append(chunk);
-    done += chunk.length;
-    if (done >= HEAD_BYTES) readPending();
-    if (pending.length > MAX_ROW_BYTES) throw unfinished(`a row runs on past the limit of ${MAX_ROW_BYTES >> 20} MB`);
-    monitor.progress(Math.min(done, source.size), source.size);
-  }
-  pending.append(Uint8Array.of(LF));
-  readPending();
-  if (pending.length > 0) throw unfinished("a quote opens here and never closes");
-
-  const { reader, columns, headings } = table!;
+  const { reader, columns, headings } = await readRows(source, options, monitor);
   const lineOf = reader.lineFinder();
   const finished = columns.map((column) => inColumn(column.heading.name, lineOf, () => column.finish(reader.rows)));
   // A spreadsheet's margin: no heading, where others have one, and no values.
   const isMargin = (column: Column, index: number) =>
     headings[index] === "" && headings.some(Boolean) && column.kind === "number" && column.values.every(Number.isNaN);
   return { rows: reader.rows, columns: finished.filter((column, index) => !isMargin(column, index)), lineOf };
+}
+
+async function readRows(source: ByteSource, options: TableOptions, monitor: Monitor): Promise<Reading> {
+  using team = new Teamwork<ScanJob>();
+  const pending = new Pending();
+  let table: Reading | undefined, done = 0;
+  for await (const chunk of utf8Chunks(source, options.encoding)) {
+    pending.append(chunk);
+    done += chunk.length;
+    const end = pending.wholeLines;
+    if (end > 0 && done >= HEAD_BYTES) {
+      if (!table) table = begin(pending, end, source.size, options, monitor);
+      else if (isPlain(table)) appendScanned(table, await team.submit(takeJob(pending, table)));
+      else pending.drop(table.reader.read(pending.bytes, 0, end));
+    }
+    if (pending.length > MAX_ROW_BYTES) {
+      throw unfinished(table, `a row runs on past the limit of ${MAX_ROW_BYTES >> 20} MB`);
+    }
+    monitor.progress(Math.min(done, source.size), source.size);
+  }
+  pending.append(Uint8Array.of(LF));
+  if (table) {
+    appendScanned(table, await team.collect());
+    pending.drop(table.reader.read(pending.bytes, 0, pending.wholeLines));
+  } else table = begin(pending, pending.wholeLines, source.size, options, monitor);
+  if (pending.length > 0) throw unfinished(table, OPEN_QUOTE);
+  return table;
+}
+
+function unfinished(table: Reading | undefined, problem: string): InputError {
+  if (!table) return new InputError(problem);
+  const error = new InputError(problem, { hint: 'a " inside a quoted value is written twice' });
+  return rowError(error, table.reader.rows, table.reader.cursor.line);
+}
+
+/** In a table of doubles alone no row spans lines, so any stretch of lines can be read by itself. */
+function isPlain({ columns }: Reading): boolean {
+  return columns.every((column) => column.isNumeric && !column.sink.remainders);
+}
+
+function takeJob(pending: Pending, { reader, columns, bytesInRow }: Reading): ScanJob {
+  const end = pending.wholeLines, bytes = pending.bytes.slice(0, end + LOOKAHEAD);
+  pending.drop(end);
+  const rows = Math.ceil(Math.min(1.5 * end / bytesInRow, end / columns.length));
+  return { bytes, end, rows, separator: reader.cursor.separator, points: columns.map((column) => column.sink.point) };
+}
+
+/** What a job left unread, from its first row that was not plain, is read with care. */
+function appendScanned(table: Reading, done: [ScanJob, Scanned][]): void {
+  for (const [{ bytes, end }, scanned] of done) {
+    table.reader.append(scanned);
+    if (table.reader.read(bytes, scanned.at, end) < end) throw unfinished(table, OPEN_QUOTE);
+  }
 }
 
 /** Sets up the columns from the first lines, and reads the rows among those. */
@@ -102,7 +136,7 @@ function begin(pending: Pending, end: number, size: number, options: TableOption
   for (let at = head.indexOf(LF); at >= 0; at = head.indexOf(LF, at + 1)) lines++;
   reader.reserve(Math.min(lines * Math.max(1, 1.25 * size / end), size / columns.length + 1));
   pending.drop(reader.read(pending.bytes, layout.start.at, end));
-  return { reader, columns, headings: layout.headings };
+  return { reader, columns, headings: layout.headings, bytesInRow: end / lines };
 }
 
 function noteDoubts(head: Uint8Array, { doubtfulLines, start }: Layout, monitor: Monitor): void {

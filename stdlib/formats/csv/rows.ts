@@ -5,7 +5,8 @@ import { MAX_CELLS, MAX_TEXT_CELLS, rowError } from "../table/columns.ts";
 import type { ColumnBuilder } from "./column-builder.ts";
 import { COMMENT, CR, FieldCursor, LF, SPACE } from "./fields.ts";
 import type { Layout } from "./layout.ts";
-import { scanNumber } from "./scan-number.ts";
+import { type Scanned, scanPlainRows } from "./plain-rows.ts";
+import { type NumberSink, scanNumber } from "./scan-number.ts";
 
 export class RowReader {
   rows = 0;
@@ -28,26 +29,24 @@ export class RowReader {
   /** Pages that no row reaches are never touched, so a generous guess costs no memory. */
   reserve(rows: number): void {
     const limit = Math.floor(MAX_CELLS / Math.max(this.columns.length, 5));
-    if (this.rows >= limit) throw new InputError(`it has more than ${limit} rows, which is the limit for its width`);
     this.capacity = Math.min(Math.ceil(rows), limit);
     for (const column of this.columns) column.reserve(this.capacity);
   }
 
   /** Reads from `start` to `end`. Gives where it stopped: before `end` if the last row's quote is still open. */
   read(bytes: Uint8Array, start: number, end: number): number {
-    const { cursor, shifts } = this;
+    const { cursor } = this;
+    const sinks = this.columns.every((column) => column.isNumeric) && this.columns.map((column) => column.sink);
     const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     if (this.rows * this.columns.filter((column) => column.isText).length > MAX_TEXT_CELLS) {
       throw new InputError(`it has more than ${MAX_TEXT_CELLS} cells of text, which is the limit`);
     }
     cursor.load(bytes, start, end);
     while (cursor.at < end) {
-      if (this.rows === this.capacity) this.reserve(1.5 * this.capacity + 1024);
+      if (this.rows === this.capacity) this.grow();
       const { at, line } = cursor;
-      const last = shifts.length - 2;
-      if (shifts[last] === this.rows) shifts[last + 1] = line;
-      else if (line - this.rows !== shifts[last + 1] - shifts[last]) shifts.push(this.rows, line);
-      if (this.readPlainRows(bytes, words, end)) continue;
+      this.noteLine();
+      if (sinks && this.readPlainRows(words, sinks)) continue;
       if (this.isBlankOrComment()) cursor.nextLine();
       else if (!this.readRow(words)) {
         cursor.line = line;
@@ -57,28 +56,37 @@ export class RowReader {
     return end;
   }
 
-  /** The common case, in one tight loop: rows of bare numbers. False if the very first row is not one. */
-  private readPlainRows(bytes: Uint8Array, words: DataView, end: number): boolean {
-    const { columns, cursor, capacity, rows: firstRow } = this;
-    const { separator } = cursor, last = columns.length - 1;
-    let row = firstRow, rowStart = cursor.at;
-    rows: for (; rowStart < end && row < capacity; row++) {
-      let at = rowStart;
-      for (let index = 0; index <= last; index++) {
-        const column = columns[index];
-        const stop = column.isNumeric ? scanNumber(bytes, words, at, column, row) : at;
-        if (stop === at) break rows;
-        if (index === last) at = bytes[stop] === CR ? stop + 1 : stop;
-        else if (bytes[stop] === separator) at = stop + 1;
-        else break rows;
-      }
-      if (bytes[at] !== LF || at >= end) break;
-      rowStart = at + 1;
-    }
-    cursor.at = rowStart;
-    cursor.line += row - firstRow;
+  /** False if the very first row is not one of bare numbers. */
+  private readPlainRows(words: DataView, sinks: NumberSink[]): boolean {
+    const from = { at: this.cursor.at, row: this.rows };
+    const { at, row } = scanPlainRows(this.cursor, words, sinks, from, this.capacity);
+    this.cursor.at = at;
+    this.cursor.line += row - from.row;
     this.rows = row;
-    return row > firstRow;
+    return row > from.row;
+  }
+
+  /** Adds rows that were read elsewhere. */
+  append({ columns, row: count }: Scanned): void {
+    this.noteLine();
+    while (this.rows + count > this.capacity) this.grow();
+    columns.forEach((values, index) => this.columns[index].sink.values.set(values.subarray(0, count), this.rows));
+    this.rows += count;
+    this.cursor.line += count;
+  }
+
+  private noteLine(): void {
+    const { shifts, rows, cursor: { line } } = this, last = shifts.length - 2;
+    if (shifts[last] === rows) shifts[last + 1] = line;
+    else if (line - rows !== shifts[last + 1] - shifts[last]) shifts.push(rows, line);
+  }
+
+  private grow(): void {
+    const before = this.capacity;
+    this.reserve(1.5 * before + 1024);
+    if (this.capacity === before) {
+      throw new InputError(`it has more than ${before} rows, which is the limit for its width`);
+    }
   }
 
   private isBlankOrComment(): boolean {
@@ -128,9 +136,9 @@ export class RowReader {
     const { cursor } = this;
     cursor.skipBlanks();
     const { bytes, at } = cursor;
-    const stop = scanNumber(bytes, words, at, column, this.rows);
+    const stop = scanNumber(bytes, words, at, column.sink, this.rows);
     if (bytes[stop] !== cursor.separator && bytes[stop] !== LF && bytes[stop] !== CR) return false;
-    if (stop === at) column.values[this.rows] = NaN;
+    if (stop === at) column.sink.values[this.rows] = NaN;
     cursor.at = stop;
     return true;
   }

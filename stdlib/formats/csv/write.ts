@@ -1,105 +1,50 @@
 import { type Monitor, UNMONITORED } from "../../monitor.ts";
-import { formatInstant } from "../../time/format.ts";
-import { instantAt } from "../../time/instant.ts";
 import type { Column, FileTable } from "../table/columns.ts";
 import { headingOf } from "../table/header.ts";
-import { wideNumeral } from "../table/wide.ts";
-import { LF } from "./fields.ts";
-import { NUMBER_ROOM, printNumber } from "./print-number.ts";
+import { csvCell, type PrintJob } from "./print-rows.ts";
+import { Teamwork } from "./teamwork.ts";
 
-const CHUNK_BYTES = 1 << 18;
+/** Few enough for a processor's cache, and enough to be worth sending to another thread. */
+const CELLS_AT_ONCE = 40_000;
 
-/** Text as one cell. A leading quote stops a spreadsheet from running it as a formula; `readCsv` takes that off. */
-export function csvCell(text: string): string {
-  const safe = /^'*[=+\-@\t\r]/.test(text) ? `'${text}` : text;
-  return /[",;\t\r\n]|^[\s#%/]|\s$/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+/** A table whose columns are worked out a stretch of rows at a time, so that they never all take memory. */
+export interface LazyTable {
+  rows: number;
+  slice(start: number, end: number): Column[];
 }
 
-function cellText(column: Column, row: number): string {
-  switch (column.kind) {
-    case "text":
-      return csvCell(column.values[row]);
-    case "boolean":
-      return Number.isNaN(column.values[row]) ? "" : String(column.values[row] !== 0);
-    case "instant":
-      return formatInstant(instantAt(column.values, row), column.scale, { suffix: "iso" });
-    case "number":
-      return wideNumeral(column, row);
-  }
+function sliceOf(column: Column, start: number, end: number): Column {
+  if (column.kind === "text") return { ...column, values: column.values.slice(start, end) };
+  if (column.kind === "instant") return { ...column, values: column.values.slice(2 * start, 2 * end) };
+  const values = column.values.slice(start, end);
+  return column.kind === "number"
+    ? { ...column, values, remainders: column.remainders?.slice(start, end) }
+    : { ...column, values };
 }
 
-/** Prints rows into a buffer that it reuses. */
-class RowPrinter {
-  bytes = new Uint8Array(0);
-  length = 0;
-  private words = new DataView(this.bytes.buffer);
-  private readonly encoder = new TextEncoder();
-  /** The columns that `printNumber` can print. */
-  private readonly numbers: (Float64Array | undefined)[];
-  private readonly slack: boolean[];
-  private readonly rowRoom: number;
+/** A table as UTF-8 CSV with units in its header. */
+export async function* writeCsv(
+  table: FileTable | LazyTable,
+  separator = ",",
+  monitor: Monitor = UNMONITORED,
+): AsyncGenerator<Uint8Array> {
+  const slice = (start: number, count: number) => {
+    const end = Math.min(start + count, table.rows);
+    return "slice" in table ? table.slice(start, end) : table.columns.map((column) => sliceOf(column, start, end));
+  };
+  const headings = slice(0, 1000).map((column) => csvCell(headingOf(column)));
+  yield new TextEncoder().encode(`${headings.join(separator)}\n`);
 
-  constructor(private readonly columns: Column[], private readonly separator: number) {
-    this.numbers = columns.map((column) => column.kind === "number" && !column.remainders ? column.values : undefined);
-    this.slack = columns.map((column) => column.kind === "number" && column.isConverted === true);
-    this.rowRoom = (columns.length + 1) * NUMBER_ROOM;
-    this.makeRoom(CHUNK_BYTES);
-  }
-
-  private makeRoom(count: number): void {
-    if (this.length + count + this.rowRoom <= this.bytes.length) return;
-    const larger = new Uint8Array(2 * (this.length + count + this.rowRoom));
-    larger.set(this.bytes.subarray(0, this.length));
-    [this.bytes, this.words] = [larger, new DataView(larger.buffer)];
-  }
-
-  printText(text: string): void {
-    this.makeRoom(3 * text.length);
-    let plain = 0;
-    for (; plain < text.length && text.charCodeAt(plain) < 128; plain++) {
-      this.bytes[this.length++] = text.charCodeAt(plain);
-    }
-    if (plain < text.length) {
-      this.length += this.encoder.encodeInto(text.slice(plain), this.bytes.subarray(this.length)).written;
-    }
-  }
-
-  /** Prints from `row` until the buffer is full, and gives the next row. */
-  printRows(row: number, rows: number): number {
-    const { numbers, slack, separator } = this;
-    for (; row < rows && this.length < CHUNK_BYTES; row++) {
-      const start = this.length;
-      for (let index = 0; index < numbers.length; index++) {
-        const values = numbers[index];
-        if (values) this.length = printNumber(this.bytes, this.words, this.length, values, row, slack[index]);
-        else this.printText(cellText(this.columns[index], row));
-        this.bytes[this.length++] = separator;
-      }
-      if (this.length - start === numbers.length) this.markEmptyRow(start);
-      this.bytes[this.length - 1] = LF;
-    }
-    return row;
-  }
-
-  /** Readers pass over a row with nothing in it. */
-  private markEmptyRow(start: number): void {
-    const marked = Math.max(this.columns.findIndex((column) => column.kind !== "text"), 0);
-    this.length = start;
-    this.printText(
-      this.columns.map((_, index) => (index === marked ? "NaN" : "") + String.fromCharCode(this.separator)).join(""),
-    );
-  }
-}
-
-/** A table as UTF-8 CSV with units in its header. Each chunk is valid only until the next is asked for. */
-export function* writeCsv(table: FileTable, separator = ",", monitor: Monitor = UNMONITORED): Generator<Uint8Array> {
-  const printer = new RowPrinter(table.columns, separator.charCodeAt(0));
-  printer.printText(table.columns.map((column) => csvCell(headingOf(column))).join(separator) + "\n");
-  let row = 0;
-  do {
-    row = printer.printRows(row, table.rows);
-    yield printer.bytes.subarray(0, printer.length);
-    printer.length = 0;
+  using team = new Teamwork<PrintJob>();
+  const step = Math.ceil(CELLS_AT_ONCE / headings.length);
+  for (let row = 0; row < table.rows; row += step) {
     monitor.progress(row, table.rows);
-  } while (row < table.rows);
+    const job = {
+      columns: slice(row, step),
+      rows: Math.min(step, table.rows - row),
+      separator: separator.charCodeAt(0),
+    };
+    for (const [, bytes] of await team.submit(job)) yield bytes;
+  }
+  for (const [, bytes] of await team.collect()) yield bytes;
 }

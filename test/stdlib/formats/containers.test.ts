@@ -59,9 +59,9 @@ describe("JSON", () => {
   test("is written so that it reads back, wide numbers included", async () => {
     const { table } = await readParquet(sample("arrow-snappy.parquet"));
     for (const layout of ["list", "lines"]) {
-      expect(plain(readJson(textOf(writeJson(table, layout))).table)).toEqual(FROM_ARROW);
+      expect(plain(readJson(await textOf(writeJson(table, layout))).table)).toEqual(FROM_ARROW);
     }
-    expect(JSON.parse(textOf(writeJson(table)))[1]["h [m]"]).toBeNull();
+    expect(JSON.parse(await textOf(writeJson(table)))[1]["h [m]"]).toBeNull();
   });
 
   test("with a fault names its line", () =>

@@ -116,7 +116,7 @@ describe("columns", () => {
 
   test("keep every digit of nanosecond stamps", async () => {
     const text = "a [ns],b [s]\n1403715273262142977,1403715273.262142977\n-9223372036854775807,1403715274.000000001\n";
-    expect(textOf(writeCsv(await readCsv(bytesSource(utf8(text)))))).toBe(text);
+    expect(await textOf(writeCsv(await readCsv(bytesSource(utf8(text)))))).toBe(text);
   });
 
   test.for([`48°07'03.0"N`, "48° 7′ 3″ N", "N 48 07.05", "48:07:03N", "48.1175N", "48,1175°"])(
@@ -190,18 +190,41 @@ test.for([
   expect(error.hint ?? "").toMatch(hint);
 });
 
+describe("a file large enough for two threads", () => {
+  const rows = 400_000;
+  const lines = Array.from({ length: rows }, (_, row) => `${row},${row % 977 ? row / 7 : ""},${(row + 0.5) * 1e-3}`);
+
+  test("keeps its rows in order, through reading and writing", async () => {
+    const text = `n,a,b\n${lines.join("\n")}\n`;
+    const table = await readCsv(bytesSource(utf8(text.replace("\n300000,", "\n# pause\n\n300000,"))));
+    expect([table.rows, table.lineOf(299_999), table.lineOf(rows - 1)]).toEqual([rows, 300_001, rows + 3]);
+    const again = await readCsv(bytesSource(utf8(await textOf(writeCsv(table)))));
+    const [n, a] = again.columns.map((column) => column.values);
+    expect([again.rows, n.findIndex((value, row) => value !== row || !Object.is(a[row], row % 977 ? row / 7 : NaN))])
+      .toEqual([rows, -1]);
+  });
+
+  test("names the line of a fault far down", async () => {
+    await expect(csv(`n,a,b\n${lines.with(350_000, "1,x,2").join("\n")}`)).rejects.toThrow(
+      'row 350000 (line 350002), column "a"',
+    );
+  });
+});
+
 describe("writing", () => {
   const table = (columns) => ({ rows: columns[0].values.length, columns });
 
   test("keeps a spreadsheet from running text, and reads back the same", async () => {
     const values = ["=1+1", "@x", "-a", "'=b", 'say "hi", twice', "# no comment", " padded "];
-    const text = textOf(writeCsv(table([{ kind: "text", name: "=name", values }])));
+    const text = await textOf(writeCsv(table([{ kind: "text", name: "=name", values }])));
     expect(text).not.toMatch(/^"?[=@+-]/m);
     expect(await csv(text)).toEqual({ "=name": values });
   });
 
   test("keeps a row in which everything is missing", async () => {
-    const text = textOf(writeCsv(table([{ kind: "number", name: "x", values: Float64Array.of(1, NaN, Infinity) }])));
+    const text = await textOf(
+      writeCsv(table([{ kind: "number", name: "x", values: Float64Array.of(1, NaN, Infinity) }])),
+    );
     expect(await csv(text)).toEqual({ x: [1, NaN, Infinity] });
   });
 });

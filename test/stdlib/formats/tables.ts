@@ -34,8 +34,8 @@ export async function csv(content, options = {}, monitor = listener()) {
   return plain(await readCsv(bytesSource(bytes), { isUnit, ...options }, monitor));
 }
 
-export function textOf(chunks) {
-  return Array.from(chunks, (chunk) => new TextDecoder().decode(chunk)).join("");
+export async function textOf(chunks) {
+  return (await Array.fromAsync(chunks, (chunk) => new TextDecoder().decode(chunk))).join("");
 }
 
 /** Numbers from 0 to 1 that are the same in every run. */
