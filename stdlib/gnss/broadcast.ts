@@ -30,7 +30,9 @@ export interface UtcParameters extends TimeOffset {
   top: GpsSeconds;
   leap_seconds: number;
   leap_seconds_future: number;
-  /** The end of the day after which `leap_seconds_future` holds, counted without leap seconds. NaN if none is pending. */
+  /**
+   * The end of the day after which `leap_seconds_future` holds, counted without leap seconds. NaN if none is pending.
+   */
   leap_at: GpsSeconds;
 }
 

@@ -45,7 +45,9 @@ export interface Estimate extends Fit {
 const IONOSPHERE = 3 + CLOCK_SYSTEMS.length, UNCOMMON_IONOSPHERE = 0.3;
 export const STATES = IONOSPHERE + 1;
 
-/** Standard deviations in metres: code noise and multipath, the zenith troposphere, an unmodelled vertical ionosphere. */
+/**
+ * Standard deviations in metres: code noise and multipath, the zenith troposphere, an unmodelled vertical ionosphere.
+ */
 const CODE_SIGMA = 0.3, TROPOSPHERE_SIGMA = 0.12, UNKNOWN_IONOSPHERE_SIGMA = 5;
 /** Of a range rate from Doppler at the zenith, in m/s. */
 const RATE_SIGMA = 0.05;
@@ -55,7 +57,9 @@ const STRONG_SIGNAL = 40;
 const ROUGHLY_KNOWN = 1e4;
 /** After a step this short, what the linearisation leaves is under 0.1 mm. */
 const CONVERGED = 0.1;
-/** The deviations above are typical ones. So that a noisy receiver raises no alarms, the test for faults doubles them. */
+/**
+ * The deviations above are typical ones. So that a noisy receiver raises no alarms, the test for faults doubles them.
+ */
 const FALSE_ALARMS = 1e-3, OVERBOUND = 2;
 const SAGNAC = GPS_EARTH_RATE / SPEED_OF_LIGHT;
 

@@ -57,7 +57,7 @@ const SIGNALS: Readonly<Record<string, readonly [main: string[], second: string[
 
 export const POSITIONING_SYSTEMS = Object.keys(SIGNALS);
 
-/** Typical errors of broadcast orbits and clocks in metres, after Montenbruck, Steigenberger and Hauschild (2018). */
+/** Typical errors of broadcast orbits and clocks in metres, as round figures. */
 function signalInSpaceError({ sat, accuracy }: Ephemeris): number {
   // GLONASS's figure also covers the receiver's delays, which differ from channel to channel.
   if (sat[0] === "R") return 2.5;

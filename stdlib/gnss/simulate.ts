@@ -72,7 +72,9 @@ export function simulateObservations(
   return rows.finish();
 }
 
-/** The range in a vacuum with the satellite's clock in it, for a signal that arrives `elapsed` after the set's `toe`. */
+/**
+ * The range in a vacuum with the satellite's clock in it, for a signal that arrives `elapsed` after the set's `toe`.
+ */
 function signalPath(set: Ephemeris, elapsed: number, place: Vec3): { range: number; toward: Vec3 } {
   let distance = 0, clock = 0, line: Vec3 = place;
   for (let round = 0; round < 4; round++) {

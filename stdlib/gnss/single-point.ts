@@ -122,7 +122,9 @@ function systemsToUse(sets: SetIndex, wanted: readonly string[] | undefined, mon
 
 type Solve = () => Estimate | string;
 
-/** While the residuals fail a χ² test, leaves out the satellites that explain it, as long as the rest can be checked. */
+/**
+ * While the residuals fail a χ² test, leaves out the satellites that explain it, as long as the rest can be checked.
+ */
 function solveWithExclusion(ranges: Range[], model: Model, start?: Float64Array): Estimate | string {
   // The epoch before only saves iterations. Where it misleads, as after a long gap, start from the Earth's centre.
   const solve: Solve = () => {

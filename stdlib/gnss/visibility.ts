@@ -12,7 +12,9 @@ export interface Sighting extends Direction {
   sat: string;
 }
 
-/** Which usable satellites stand above `mask` at each instant of `times`, from the Earth-fixed place in the same row. */
+/**
+ * Which usable satellites stand above `mask` at each instant of `times`, from the Earth-fixed place in the same row.
+ */
 export function visibility(
   orbits: Orbits,
   places: Float64Array,

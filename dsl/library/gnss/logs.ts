@@ -48,7 +48,9 @@ type Draft = { fields: Cells; packets: Cells[] };
 
 /** The child tables whose rows stand apart from their message, because there are several or their names clash. */
 const PACKETS = ["sats", "deviations", "clocks", "orbits", "health", "midi_almanac"];
-/** The fields that a message can say are not available. Any other that is missing belongs to another type of message. */
+/**
+ * The fields that a message can say are not available. Any other that is missing belongs to another type of message.
+ */
 const MAY_BE_UNAVAILABLE = /^(tgd|isc_.*|erd)$/;
 
 function copyCells(columns: Iterable<[string, unknown]>, target: (row: number) => Cells): void {
@@ -142,7 +144,9 @@ function msmStamps(log: Table, monitor: Monitor): { tow: number; row: number }[]
   return msmTimesOfWeek(numberColumns(msm, MSM_TIME_COLUMNS), monitor).map((tow, i) => ({ tow, row: rows[i] }));
 }
 
-/** RTCM's GPS ephemerides, each at the time of the observations before it, or if there are none, at its nominal start. */
+/**
+ * RTCM's GPS ephemerides, each at the time of the observations before it, or if there are none, at its nominal start.
+ */
 export function rtcmSets(log: Table): NavigationMessage[] {
   const sets = childOf(log, "gps_ephemeris");
   if (!sets) return [];

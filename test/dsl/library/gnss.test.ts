@@ -45,6 +45,16 @@ describe("single_point", () => {
       assert norm(fix.vel) < 5 mm/s
       assert fix.pos.sigma.up > fix.pos.sigma.east`));
 
+  test("fuse takes it as it is, unsolved epochs included", () =>
+    run(`${CONSTELLATION}
+      let start = { pos: site, vel: [0, 0, 0] m/s in ned, att: euler(yaw: 0 deg) in ned }
+      let truth = table(t: range(t, t + 60 s, 0.1 s), pos: site, vel: start.vel, att: start.att)
+      let obs = simulate_observations(sets, table(t: range(t + 1 s, t + 59 s, 1 s), pos: site), noise: 0.5 m)
+      let fix = single_point(obs |> where(.t != t + 30 s or .sat == "G01"), sets)
+      assert count(fix |> where(.status != "ok")) == 1
+      let nav = fuse(simulate_imu(truth, errors: "industrial"), fix, start, errors: "industrial")
+      assert norm(last(nav).pos - site) < rms(norm(fix.pos - site)) / 2`));
+
   test("it agrees with visibility on the geometry", () =>
     run(`${simulated}
       let fix = single_point(obs, sets)
