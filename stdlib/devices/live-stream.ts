@@ -1,4 +1,5 @@
 // An open device: it keeps what arrives until that is asked for, records, forwards and reconnects.
+import { basename } from "node:path";
 import { InputError } from "../errors.ts";
 import { type Ending, type Link, type LinkListener, reasonOf, sleep } from "./link.ts";
 import { type ChunkKind, Recorder } from "./recording.ts";
@@ -109,7 +110,9 @@ export class LiveStream implements Stream {
       await this.close();
       throw new InputError(`cannot record to ${this.options.record}: ${reasonOf(error)}`);
     }
-    if (this.#recorder.displaced) this.notices.push(`the earlier recording is now ${this.#recorder.displaced}`);
+    if (this.#recorder.displaced) {
+      this.notices.push(`the earlier recording is now ${basename(this.#recorder.displaced)}`);
+    }
     const opened = new Date(Date.now() - 1000 * this.#now).toISOString();
     this.#record("opened", 0, utf8(JSON.stringify({ device: this.name, opened })));
     for (const arrival of this.#backlog.waiting) this.#recordArrival(arrival);

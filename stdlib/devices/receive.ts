@@ -31,6 +31,8 @@ export interface ReceiveOptions {
   until?(): boolean;
   /** The longest wait for `count` or `until`; without those, the longest time between messages. */
   readonly timeout?: number;
+  /** Passes over what arrived before the call. */
+  readonly fresh?: boolean;
   /** What the messages are called, for errors. */
   readonly format?: string;
   /** Called several times a second. */
@@ -83,6 +85,7 @@ class Reception {
     try {
       while (used < arrivals.length && !this.isOver) {
         const arrival = arrivals[used++];
+        if (this.options.fresh && arrival.time < this.start) continue;
         this.reached = Math.max(this.reached, arrival.time);
         if (arrival.kind === "gap") {
           this.sink.gap(arrival.message);

@@ -72,7 +72,7 @@ async function exchange(device: Device, one: Exchange, timeout: number, monitor:
         [reached, bytes] = [arrival.time, bytes + arrival.bytes.length];
         const accepted = watch(arrival.bytes);
         if (accepted) return;
-        if (accepted === false) throw new InputError(`${device.name} refused ${one.label} with a NAK`);
+        if (accepted === false) throw new InputError(`the device refused ${one.label} with a NAK`);
       }
       reached = Math.max(reached, upTo);
       if (ending) throw new InputError(`${ending.message} before ${one.label} was acknowledged`, ending);

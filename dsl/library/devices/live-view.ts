@@ -1,7 +1,7 @@
 import type { Tally } from "../../../stdlib/devices/mod.ts";
 import { InputError } from "../../../stdlib/errors.ts";
 import { Failure } from "../../diagnostic.ts";
-import { text, type Value } from "../../runtime/value.ts";
+import { list, text, type Value } from "../../runtime/value.ts";
 import type { Host } from "../../runtime/host.ts";
 
 const SHORTEST_INTERVAL_MS = 250;
@@ -25,24 +25,25 @@ export class LiveView {
   async update({ messages, bytes, seconds }: Tally): Promise<void> {
     const began = performance.now();
     if (began < this.#due) return;
-    await this.#showCounts(`${messages} ${this.format} messages, ${bytes} bytes, ${seconds.toFixed(1)} s`);
-    try {
-      if (this.draw && messages > 0) await this.host.show(await this.draw(), `${this.#id}-plot`);
-    } catch (error) {
-      // Too few rows may be all that is wrong. The last drawing is not excused, so a real mistake is still shown.
-      if (!(error instanceof InputError || error instanceof Failure)) throw error;
-    }
+    const drawing = messages === 0 ? undefined : await this.draw?.().catch(excuseEarlyFailure);
+    await this.#show(`${messages} ${this.format} messages, ${bytes} bytes, ${seconds.toFixed(1)} s`, drawing);
     this.#due = began + Math.max(SHORTEST_INTERVAL_MS, (performance.now() - began) / DRAWING_SHARE);
   }
 
   /** What stays has no times in it, so that a notebook that is run again looks the same. */
   async finish(messages: number): Promise<void> {
-    if (this.#isShown || this.draw) await this.#showCounts(`${messages} ${this.format} messages`);
-    if (this.draw) await this.host.show(await this.draw(), `${this.#id}-plot`);
+    if (this.#isShown || this.draw) await this.#show(`${messages} ${this.format} messages`, await this.draw?.());
   }
 
-  async #showCounts(counts: string): Promise<void> {
+  async #show(counts: string, drawing?: Value): Promise<void> {
+    const line = text(`received ${counts}`);
     this.#isShown = true;
-    await this.host.show(text(`received ${counts}`), this.#id);
+    await this.host.show(drawing ? list([line, drawing]) : line, this.#id);
   }
+}
+
+/** Too few rows may be all that is wrong. The last drawing is not excused, so a real mistake is still shown. */
+function excuseEarlyFailure(error: unknown): undefined {
+  if (error instanceof InputError || error instanceof Failure) return undefined;
+  throw error;
 }

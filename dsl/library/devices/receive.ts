@@ -39,7 +39,7 @@ export const receive = define({
     "stops at `count:` messages, after `duration:`, or once the function `until:` is true of the log so far; with " +
     "none of these, when the stream ends. `timeout:` bounds the wait for `count:` or `until:`, and otherwise the time " +
     "between messages. `plot:` is a function of the log whose result is shown and kept up to date. `keep: false` " +
-    "counts the messages and keeps no rows.",
+    "counts the messages and keeps no rows; `fresh: true` passes over the bytes that were waiting.",
   example: `${exampleStream("nmea")}fixes(receive(rx, nmea, count: 6, timeout: 5 s)) |> select(.t, .pos)`,
   params: {
     stream: STREAM.want,
@@ -49,6 +49,7 @@ export const receive = define({
     until: want.fn.optional().named(),
     timeout: want.number("s").optional().named(),
     plot: want.fn.optional().named(),
+    fresh: want.flag.or(false).named(),
     keep: want.flag.or(true).named(),
   },
   type({ format, until, plot, keep }, rule) {

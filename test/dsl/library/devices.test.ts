@@ -82,11 +82,21 @@ describe("receiving", () => {
     const { ok } = notebook(context, { show: (value, id) => void shown.push([id, value]) });
     await ok(`${PATH}let sim = simulate_receiver(path, nmea, speed: 20)
       let log = receive(tcp("127.0.0.1", port: sim.port), nmea, count: 40, plot: fn(log) = plot(fixes(log)))`);
-    const [counts, plots] = Map.groupBy(shown, ([id]) => id).values();
-    expect([counts.length > 1, plots.length > 1, counts.length + plots.length]).toEqual([true, true, shown.length]);
-    expect([counts.at(-1)![1], plots.at(-1)![1].type]).toMatchObject([{ data: ["received 40 nmea messages"] }, {
-      name: "a plot",
-    }]);
+    expect([shown.length > 1, new Set(shown.map(([id]) => id)).size]).toEqual([true, 1]);
+    expect(shown.at(-1)![1]).toMatchObject({
+      items: [{ data: ["received 40 nmea messages"] }, { type: { name: "a plot" } }],
+    });
+  });
+
+  test("a fresh receive passes over what was waiting", async (context) => {
+    const cable = await plugIn(context);
+    let onWaiting = () => {};
+    const { ok, degrees } = notebook(context, { progress: () => onWaiting() });
+    await ok(`let rx = serial('${cable.path}', baud: 9600)`);
+    cable.say(headings(0, 2));
+    expect(await degrees("receive(rx, nmea, count: 1)")).toEqual([0]);
+    onWaiting = () => cable.say(headings(7, 1));
+    expect(await degrees("receive(rx, nmea, count: 1, fresh: true)")).toEqual([7]);
   });
 
   test("without keeping rows it still counts every message and all damage", async (context) => {
