@@ -1,5 +1,5 @@
 // Runs the manual's examples as a reader would: in a checkout, and with everything displayed.
-import { cpSync, symlinkSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { display, plainText, render } from "../../kernel/display/mod.ts";
 import { session } from "./language.ts";
@@ -12,7 +12,6 @@ export async function withCopyOfProject<T>(work: (folder: string) => Promise<T>)
     for (const part of ["notebooks/data", "examples"]) {
       cpSync(join(ROOT, part), join(folder, part), { recursive: true });
     }
-    symlinkSync(join(ROOT, "stdlib"), join(folder, "stdlib"));
     return await work(folder);
   } finally {
     Deno.removeSync(folder, { recursive: true });
