@@ -4,11 +4,10 @@
 export const EXACT_BITS = 53;
 
 export function readBigEndian(bytes: Uint8Array, at: number, width: number): number {
-  let index = at >> 3, left = width - (8 - (at & 7));
-  let value = bytes[index] & (0xff >> (at & 7));
-  if (left <= 0) return value >> -left;
-  for (; left >= 8; left -= 8) value = value * 256 + bytes[++index];
-  return left === 0 ? value : value * (1 << left) + (bytes[index + 1] >> (8 - left));
+  if (width > 24) return readBigEndian(bytes, at, width - 24) * 0x1000000 + readBigEndian(bytes, at + width - 24, 24);
+  let index = at >> 3, value = bytes[index] & (0xff >> (at & 7)), left = width - (8 - (at & 7));
+  for (; left > 0; left -= 8) value = value << 8 | bytes[++index];
+  return value >>> -left;
 }
 
 export function readLittleEndian(bytes: Uint8Array, at: number, width: number): number {
@@ -60,7 +59,10 @@ export function copyBits(
   let done = 0;
   if (((at | to) & 7) === 0) {
     done = width & ~7;
-    target.set(source.subarray(at >> 3, (at + done) >> 3), to >> 3);
+    const from = at >> 3, into = to >> 3, length = done >> 3;
+    // Making a subarray costs as much as copying some dozens of bytes.
+    if (length > 96) target.set(source.subarray(from, from + length), into);
+    else for (let i = 0; i < length; i++) target[into + i] = source[from + i];
   }
   for (; done < width; done += 24) {
     const taken = Math.min(24, width - done);

@@ -247,8 +247,10 @@ export class Scanner {
     if (firstByte === undefined) return 0;
     const after = end < window.end ? framer.measure(window, end) : Fault.shortOfSync;
     if (after !== Fault.noSync && (after !== Fault.shortOfSync || window.final)) return 0;
-    for (let inner = this.at + 8; inner < end; inner += 8) {
-      const found = window.bytes[inner >> 3] === firstByte ? framer.measure(window, inner) : Fault.noSync;
+    const { bytes } = window, last = end >> 3;
+    for (let byte = (this.at >> 3) + 1; byte < last; byte++) {
+      if (bytes[byte] !== firstByte) continue;
+      const inner = 8 * byte, found = framer.measure(window, inner);
       const undecided = found === Fault.short || found === Fault.shortOfSync || found >= 0 && after !== Fault.noSync;
       if (undecided && !window.final) return WAIT;
       if (found < 0) continue;

@@ -18,7 +18,7 @@ export function operation(operator: string, ...operands: Formula[]): Formula {
 
 /** Whether an expression uses what only the decoder knows, so that it cannot wait for whole columns. */
 export function needsDecoder(expression: Expression, place: Place): boolean {
-  return ["index", "ones", "nth_one"].some((name) => namesIn(expression).has(name) && !place.scope.find(name));
+  return ["ones", "nth_one"].some((name) => namesIn(expression).has(name) && !place.scope.find(name));
 }
 
 const mentioned = new WeakMap<Formula, readonly Field[]>();

@@ -150,7 +150,7 @@ export class PassWriter extends CodeWriter {
   private run({ field, count, step }: ItemOf<"run">, tail: number): void {
     this.settle();
     const width = `${this.count(count, step, tail)} * ${step}`, { column, little } = field;
-    const value = `${column?.holds === "text" ? "readText" : "sliceBits"}(b, p, ${width}, ${little})`;
+    const value = `${column?.holds === "text" ? "readText" : "readBytes"}(b, p, ${width}, ${little})`;
     this.reach(`p + ${width}`);
     if (field.used) this.emit(`${this.variable("x", field)} = ${value};`);
     if (column && this.pass === "take") this.emit(`c${column.id}[r${field.table.id}] = ${value};`);

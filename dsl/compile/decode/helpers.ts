@@ -17,6 +17,23 @@ function readText(bytes: Uint8Array, at: number, width: number, little: boolean)
   }
 }
 
+const SLAB_BYTES = 1 << 16;
+let slab = new ArrayBuffer(0), slabBytes = new Uint8Array(slab), slabUsed = 0;
+
+/** As `sliceBits`, but short runs share a buffer, since one for each would take longer than all the decoding. */
+function readBytes(bytes: Uint8Array, at: number, width: number, little: boolean): Uint8Array {
+  const length = (width + 7) >> 3;
+  if (length > SLAB_BYTES / 8) return bits.sliceBits(bytes, at, width, little);
+  if (slabUsed + length > slabBytes.length) {
+    slab = new ArrayBuffer(SLAB_BYTES);
+    slabBytes = new Uint8Array(slab);
+    slabUsed = 0;
+  }
+  bits.copyBits(bytes, at, width, slabBytes, 8 * slabUsed, little);
+  slabUsed += length;
+  return new Uint8Array(slab, slabUsed - length, length);
+}
+
 function fail(window: Window, fault: number, reach: number, cause: string, value = NaN): number {
   window.reach = reach;
   window.cause = cause;
@@ -30,9 +47,9 @@ function short(window: Window, at: number, reach: number): number {
   return fail(window, Fault.malformed, at, "it claims an impossible number of bytes", Math.ceil((reach - at) / 8));
 }
 
-const { countOnes, fromBcd, nthOne, readBigEndian, readFloat, readLittleEndian, sliceBits } = bits;
+const { countOnes, fromBcd, nthOne, readBigEndian, readFloat, readLittleEndian } = bits;
 
 export const HELPERS = {
-  ...{ countOnes, fromBcd, nthOne, readBigEndian, readFloat, readLittleEndian, sliceBits },
-  ...{ fail, modulo, NO_BYTES, readText, short },
+  ...{ countOnes, fromBcd, nthOne, readBigEndian, readFloat, readLittleEndian },
+  ...{ fail, modulo, NO_BYTES, readBytes, readText, short },
 };

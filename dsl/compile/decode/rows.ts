@@ -65,7 +65,9 @@ export class Store {
   }
 
   grow(id: number, needed: number): void {
-    const factor = Math.min(Math.max(2, 1.1 * this.outlook()), MOST_GROWTH);
+    // A long way is gone in steps whose last is the largest, so that little is copied.
+    const outlook = 1.1 * this.outlook();
+    const factor = Math.min(Math.max(2, outlook > MOST_GROWTH ? outlook / (MOST_GROWTH / 2) : outlook), MOST_GROWTH);
     this.tables[id].grow(Math.ceil(Math.max(needed * factor, 16)), this.counts[id]);
   }
 

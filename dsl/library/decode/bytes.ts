@@ -6,7 +6,7 @@ import { build } from "../../runtime/build.ts";
 import type { Bytes, Numbers, Table, Value } from "../../runtime/value.ts";
 import { describe } from "../../types/describe.ts";
 import { Problem } from "../../types/problem.ts";
-import { BYTES, mapFields, TEXT, type Type, UNKNOWN } from "../../types/type.ts";
+import { BYTES, isVague, mapFields, TEXT, type Type, UNKNOWN } from "../../types/type.ts";
 import { type Call, define } from "../define.ts";
 import { decodedType, type FileContext, MESSAGE_FORMAT } from "../format.ts";
 import * as want from "../wants.ts";
@@ -111,7 +111,7 @@ export const unpack = define({
         hint: "hex(…) reads hexadecimal digits",
       });
     }
-    if (bytes.kind !== "table") return bytes.sketch ? UNKNOWN : decodedType(format) ?? UNKNOWN;
+    if (bytes.kind !== "table") return isVague(bytes) ? UNKNOWN : decodedType(format) ?? UNKNOWN;
     if (!info) {
       throw new Problem(`only a decode block can unpack ${describe(bytes)}`, { hint: "give its column of bytes" });
     }

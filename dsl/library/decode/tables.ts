@@ -29,11 +29,28 @@ function ownFirst<T>(own: ReadonlyMap<string, T>, all: ReadonlyMap<string, T>): 
   return new Map([...own, ...all]);
 }
 
+const INDEX = types.seriesOf(types.NUMBER);
+
+function isRepeated({ parent, single }: TableLayout): boolean {
+  return parent !== undefined && (!single || isRepeated(parent));
+}
+
+/** Each row's place among those of the same parent. */
+function indexColumn({ parents }: Rows): Value {
+  const places = new Float64Array(parents!.length);
+  for (let row = 1; row < places.length; row++) {
+    places[row] = parents![row] === parents![row - 1] ? places[row - 1] + 1 : 0;
+  }
+  return build(INDEX, places);
+}
+
 export function tableType(layout: TableLayout, carried: ReadonlyMap<string, Type> = new Map()): RecordType {
   const visible = new Map(carried), own = new Map<string, Type>();
   for (const [name, member] of layout.members) {
     const context = isColumn(member) ? undefined : contextOf(member.block);
-    let type = isColumn(member) ? columnType(member) : context!.typeOf(member.value, visible);
+    let type = isColumn(member)
+      ? columnType(member)
+      : context!.typeOf(member.value, isRepeated(layout) ? new Map([["index", INDEX], ...visible]) : visible);
     if (!types.isNumeric(type) && !["text", "bytes", "record", "table", "unknown"].includes(type.kind)) {
       context!.report(diagnosticAt(member.name.span, `${describe(type)} cannot be a column`));
       type = types.UNKNOWN;
@@ -63,8 +80,13 @@ export function carriedColumn(column: Value, rows: Int32Array): Value {
   } as Value;
 }
 
-/** `carried` holds columns from elsewhere that are already on these rows. */
-export function tableValue(layout: TableLayout, rows: Rows, carried: ReadonlyMap<string, Value> = new Map()): Table {
+/** `carried` holds columns from elsewhere that are already on these rows; `index` is what that word means on them. */
+export function tableValue(
+  layout: TableLayout,
+  rows: Rows,
+  carried: ReadonlyMap<string, Value> = new Map(),
+  index?: () => Value,
+): Table {
   const visible = new Map(carried), own = new Map<string, Value>();
   for (const [name, member] of layout.members) {
     if (isColumn(member)) {
@@ -72,6 +94,7 @@ export function tableValue(layout: TableLayout, rows: Rows, carried: ReadonlyMap
       own.set(name, low ? { ...column as Numbers, low } : column);
     } else {
       const used = new Map([...visible].filter(([other]) => namesIn(member.value).has(other)));
+      if (index && namesIn(member.value).has("index") && !used.has("index")) used.set("index", index());
       own.set(name, spread((contextOf(member.block) as RunContext).evaluate(member.value, used), rows.count));
     }
     visible.set(name, own.get(name)!);
@@ -81,7 +104,8 @@ export function tableValue(layout: TableLayout, rows: Rows, carried: ReadonlyMap
     const childRows = rows.children.get(name)!,
       source = child.carries ? extras.get(child.carries.name)!.fields : visible;
     const columns = types.mapFields(source, (column) => carriedColumn(column, childRows.carried ?? childRows.parents!));
-    extras.set(name, tableValue(child, childRows, columns));
+    const inherited = index && (() => takeRows(index(), childRows.parents!));
+    extras.set(name, tableValue(child, childRows, columns, child.single ? inherited : () => indexColumn(childRows)));
   }
   const value = { ...table(ownFirst(own, visible), { extras }), rows: rows.count };
   decoded.set(value, rows);

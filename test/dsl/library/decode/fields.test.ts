@@ -97,6 +97,14 @@ describe("structure", () => {
     expect(log.xs).toMatchObject({ t: [2, 2, 5], x: [10, 20, 30], v: [5, 10, 6] });
   });
 
+  test("index dates each sample of a batch", async () => {
+    const log = await unpacked(
+      "t: u8 as s, n: u8, xs: repeat n { x: { v: u8, let when = t + index * 0.5 s } }",
+      "02 02 00 00 05 01 00",
+    );
+    expect(log.xs.x.when).toEqual([2, 2.5, 5]);
+  });
+
   test("a field under a condition is missing where it was not sent", async () => {
     const fields = "long: bool, a: u7, if long { b: u8 } else if a == 2 { tag: text(1) }";
     expect(await unpacked(fields, "81 05 01 02 41")).toMatchObject({ b: [5, NaN, NaN], tag: [null, null, "A"] });
