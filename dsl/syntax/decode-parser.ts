@@ -46,9 +46,9 @@ export abstract class DecodeParser extends ExpressionParser {
     this.ACTION(() => {
       if (!this.sees(t.Name) || this.sees(t.Colon, 2) || this.seesWord(...OPENING_WORDS)) return;
       const word = this.LA(1).image;
-      const hint = word === "repeat" ? "name its table: `cells: repeat n { … }`" : undefined;
+      if (word === "repeat") this.refuse(1, "a repeat needs a name for its table", "as in `cells: repeat n { … }`");
       const message = `expected a field, such as \`${word}: u8\`, or a clause`;
-      this.refuse(1, message, hint ?? guessOrList(word, OPENING_WORDS, "clauses"));
+      this.refuse(1, message, guessOrList(word, OPENING_WORDS, "clauses"));
     });
     return this.OR({
       IGNORE_AMBIGUITIES: true,

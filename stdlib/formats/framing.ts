@@ -123,6 +123,8 @@ export class Scanner {
   private readonly candidates: Framer[][];
   private readonly step: number;
   private at = 0;
+  private failures = 0;
+  private expected = 0;
   /** Nothing can be decided before the window reaches this far. */
   private needed = 0;
   // These three are in bits from the start of the stream.
@@ -140,7 +142,8 @@ export class Scanner {
 
   /** Says how many bytes the stream will probably have. */
   expect(bytes: number): void {
-    for (const framer of this.framers) framer.expect?.(bytes);
+    this.expected = Math.max(this.expected, bytes);
+    for (const framer of this.framers) framer.expect?.(this.expected);
   }
 
   /** Scans until the chunk is used up or there are `limit` messages, and gives back the bytes after the last one. */
@@ -203,13 +206,12 @@ export class Scanner {
 
   private scan(limit = Infinity): void {
     const { window, candidates } = this, { bytes, end } = window;
-    for (let tries = 1; this.at < end && this.account.messages < limit; tries++) {
+    while (this.at < end && this.account.messages < limit) {
       const framers = candidates[bytes[this.at >> 3]];
       let next = 0;
       for (let i = 0; i < framers.length && next === 0; i++) next = this.attempt(framers[i]);
       if (next === WAIT) return;
       this.at = next === 0 ? this.at + this.step : next;
-      if (tries % 65_536 === 0) this.monitor.progress(this.at, end);
     }
   }
 
@@ -247,7 +249,8 @@ export class Scanner {
     if (firstByte === undefined) return 0;
     const after = end < window.end ? framer.measure(window, end) : Fault.shortOfSync;
     if (after !== Fault.noSync && (after !== Fault.shortOfSync || window.final)) return 0;
-    const { bytes } = window, last = end >> 3;
+    // Where a checksum held, only a whole sync raises doubt, so a live stream's newest message is not kept waiting.
+    const { bytes } = window, last = (end - (framer.checkBits > 0 ? framer.syncBits - 8 : 0)) >> 3;
     for (let byte = (this.at >> 3) + 1; byte < last; byte++) {
       if (bytes[byte] !== firstByte) continue;
       const inner = 8 * byte, found = framer.measure(window, inner);
@@ -263,6 +266,7 @@ export class Scanner {
   private fail(framer: Framer, fault: number): number {
     const { window, at } = this, start = this.inStream(at);
     if (fault === Fault.noSync) return 0;
+    if (++this.failures % 256 === 0) this.monitor.progress(window.origin + (at >> 3), this.expected);
     if (fault === Fault.short || fault === Fault.shortOfSync) {
       this.needed = window.reach;
       if (!window.final) return WAIT;

@@ -65,7 +65,7 @@ export class BlockFramer implements Framer {
   }
 
   expect(bytes: number): void {
-    this.expectedBytes = Math.max(this.expectedBytes, bytes);
+    this.expectedBytes = bytes;
   }
 
   take(window: Window, at: number, _end: number, account: Account): number {

@@ -15,6 +15,16 @@ import { type Meaning, type Place, refuse, refuseRepeatedName, Undecided } from 
 const RUNS = ["text", "bytes", "bits"];
 const TYPES = "the types are uN, iN, smN, bcdN, f32, f64, bool, text(n), bytes(n), bits(n) and other blocks";
 
+/** Advice for a type as C or a data sheet spells it. */
+function respelt(type: string): string | undefined {
+  const [, unsigned, width] = /^(u?)int(\d+)(?:_t)?$/i.exec(type) ?? [];
+  if (width) return `write \`${unsigned ? "u" : "i"}${width}\``;
+  if (/^[uif]\d+_?[lb]e$/.test(type)) {
+    return "the block gives the byte order; `little_endian { … }` changes it for some fields";
+  }
+  return type === "float" ? "write `f32`" : type === "double" ? "write `f64`" : undefined;
+}
+
 export function isFieldType(type: Word): boolean {
   return RUNS.includes(type.text) || numericType(type) !== undefined;
 }
@@ -71,7 +81,7 @@ export class FieldResolver {
     if (RUNS.includes(type.text)) return this.run(clause, type, place);
     if (numericType(type)) return this.number(clause, type, place);
     const guess = didYouMean(type.text, [...RUNS, "bool"]);
-    refuse(type.span, `there is no type \`${type.text}\``, guess ?? TYPES);
+    refuse(type.span, `there is no type \`${type.text}\``, guess ?? respelt(type.text) ?? TYPES);
   }
 
   /** Called where a row or a branch ends. */

@@ -25,19 +25,19 @@ function ancestry(table: TableLayout): TableLayout[] {
 
 /** The table that these columns are rows of: the root, or a child table that carries its parents' columns. */
 function homeOf(type: RecordType, layout: Layout): TableLayout {
-  const { root } = layout, names = [...type.fields.keys(), ...type.extras?.keys() ?? []];
-  if (
-    names.some((name) => root.children.has(name) && !type.fields.get(name)?.kind.match(/quantity|text|boolean|bytes/))
-  ) return root;
-  const score = (table: TableLayout): number => {
+  const { root } = layout, members = [...type.fields, ...type.extras ?? []], names = members.map(([name]) => name);
+  if (members.some(([name, member]) => root.children.has(name) && (isRecord(member) || member.kind === "list"))) {
+    return root;
+  }
+  const fitOf = (table: TableLayout) => {
     const known = new Set(ancestry(table).flatMap(({ members, children }) => [...members.keys(), ...children.keys()]));
-    return names.filter((name) => known.has(name)).length -
-      table.members.keys().filter((name) => !names.includes(name)).toArray().length / 1e3;
+    const lacking = [...table.members.keys()].filter((name) => !names.includes(name)).length;
+    return { table, explained: names.filter((name) => known.has(name)).length, lacking };
   };
-  const ranked = layout.tables.map((table) => ({ table, score: score(table) })).sort((a, b) => b.score - a.score);
-  const [best, next] = ranked;
-  if (Math.ceil(best.score) <= Math.ceil(score(root))) return root;
-  if (next.score !== best.score || ancestry(next.table).includes(best.table)) return best.table;
+  const [best, next] = layout.tables.map(fitOf).sort((a, b) => b.explained - a.explained || a.lacking - b.lacking);
+  if (best.explained === fitOf(root).explained) return root;
+  const isTied = next.explained === best.explained && next.lacking === best.lacking;
+  if (!isTied || ancestry(next.table).includes(best.table)) return best.table;
   throw new Problem(`these could be rows of \`${pathOf(best.table)}\` or of \`${pathOf(next.table)}\``, {
     hint: `name the table: { ${best.table.name}: { … } }`,
   });
@@ -138,13 +138,15 @@ function parentsOf(child: Table, parent: Table, name: string, layout: TableLayou
 }
 
 function differs(column: Value, row: number): boolean {
-  const { data } = column as Numbers;
+  const { data, low } = column as Numbers;
+  if (low && low[row] !== low[row - 1]) return true;
   return column.kind === "bytes" ? `${data[row]}` !== `${data[row - 1]}` : !Object.is(data[row], data[row - 1]);
 }
 
 /** Messages from rows of a child table: neighbours that carry the same columns of their parent share that parent. */
 function regrouped(value: Table, chain: TableLayout[]): Rows {
-  const ownerOf = (name: string): number => chain.findLastIndex(({ members }) => members.has(name));
+  const ownerOf = (name: string): number =>
+    chain.findLastIndex((table) => columnsOf(table).some((column) => column.name.text === name));
   let starts = Array.from({ length: value.rows }, (_, row) => row), rows = rowsOf(value, chain.at(-1)!);
   for (let level = chain.length - 2; level >= 0; level--) {
     const carried = [...value.fields].filter(([name, column]) =>

@@ -125,6 +125,12 @@ test.each([
   },
 );
 
+test("a message is given as soon as it is whole, even if it ends like the start of another", async () => {
+  const decoder = (await formatOf("decode m big_endian { sync 0xEB90, x: u8, checksum xor8 from x }\nm")).decoder();
+  decoder.push(parseHex("EB 90 EB EB"));
+  expect(decoder.messages).toBe(1);
+});
+
 test("bytes that arrive one at a time, starting mid-message, give the rows of the whole", async () => {
   const format = await formatOf("macm"), message = await packed(MACM, "macm");
   const log = format.decode(joined(message.subarray(9), message, message), 1);

@@ -172,6 +172,9 @@ describe("pack", () => {
   test("rows of a child table are grouped into messages", async () => {
     const rows = "table(t: [1, 1, 2], x: [10, 11, 12])";
     expect(await packed("t: u8, n: u8, xs: repeat n { x: u8 }", rows)).toBe("01 02 0A 0B 02 01 0C");
+    const fields = "t: u8, let pair = [t, 0], n: u8, xs: repeat n { x: u8 }",
+      decoded = 'unpack(hex("01 02 0A 0B"), m).xs';
+    expect(await packed(fields, decoded)).toBe("01 02 0A 0B");
   });
 
   test("a count that is given yields to the rows", async () => {
@@ -219,6 +222,7 @@ describe("mistakes in a block", () => {
     ["a: u65", "1 to 64 bits"],
     ["a: f16", "`f32` or `f64`"],
     ["a: int", "there is no type `int`"],
+    ["a: uint16_t", "write `u16`"],
     ["a: text", "needs a length"],
     ["a: u8, a: u8", "declared twice"],
     ["a u8", "expected a field"],

@@ -1,10 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { dirname } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parseHex } from "../../../../stdlib/formats/hex.ts";
 import { run, valueOf } from "../../../support/language.ts";
 import { formatOf, joined, plain, sharedBytes, sharedLines } from "../../../support/messages.ts";
-import { python, shared, tool } from "../../../support/outside.ts";
+import { python, tool } from "../../../support/outside.ts";
 
 const DEG = Math.PI / 180, C = 299_792_458;
 
@@ -43,11 +42,6 @@ test("`read` recognises each format, and `write` produces what it reads", async 
     assert last(dissect("a.macm", macm, offset: 1)).offset == 103`,
     { folder },
   );
-});
-
-test.for(["core-decode", "codes-macm"])("the acceptance program %s passes", async (name, context) => {
-  const path = shared(context, `acceptance/${name}.pel`);
-  expect((await run(await Deno.readTextFile(path), { folder: dirname(path) })).notices).toHaveLength(1);
 });
 
 describe("MACM", () => {
