@@ -21,7 +21,14 @@ export function commonRows(values: readonly Value[]): number {
   return rows ?? 1;
 }
 
+function isStretch(rows: ArrayLike<number>): boolean {
+  for (let i = 1; i < rows.length; i++) if (rows[i] !== rows[0] + i) return false;
+  return rows[0] >= 0;
+}
+
 function gather(data: Float64Array, width: number, rows: ArrayLike<number>): Float64Array {
+  const end = (rows[0] + rows.length) * width;
+  if (isStretch(rows) && end <= data.length) return data.slice(rows[0] * width, end);
   const out = new Float64Array(rows.length * width);
   for (let i = 0; i < rows.length; i++) {
     const from = rows[i] * width;

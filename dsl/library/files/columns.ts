@@ -124,7 +124,7 @@ function denoised(column: Column, { whole }: FlatColumn): Column {
   if (!isDerived || column.kind !== "number" || !SOUND_DECIMALS.has(column.unit ?? "")) return column;
   const scale = 10 ** SOUND_DECIMALS.get(column.unit!)!, { values } = column;
   const rounded = column.isConverted ? values : new Float64Array(values.length);
-  for (let row = 0; row < values.length; row++) rounded[row] = Math.round(values[row] * scale) / scale;
+  for (let row = 0; row < values.length; row++) rounded[row] = Math.floor(values[row] * scale + 0.5) / scale;
   return { ...column, values: rounded, isConverted: false };
 }
 

@@ -42,7 +42,7 @@ export function drawMark(mark: Model.Mark, canvas: Canvas): Plot.Markish {
     case "line":
       return splitByColor(mark, canvas).map((series) => drawLine(mark, series, canvas));
     case "dots":
-      return splitByColor(mark, canvas).map((series) => drawDots(mark, series, canvas));
+      return drawDots(mark, canvas);
     case "bars":
       return splitByColor(mark, canvas).map((series) => drawBars(mark, series, canvas));
     case "band":
@@ -135,17 +135,23 @@ export function breakAtWraps(
   return { x: broken.x.subarray(0, length), y: broken.y.subarray(0, length) };
 }
 
-function drawDots(mark: Model.Dots, series: Series, canvas: Canvas): Plot.Markish {
-  const pixels = toPixels(canvas.surface, series.x, series.y);
-  const { rows, cell } = thinDots(pixels.x, pixels.y, canvas.budget * series.share);
-  const count = mark.x.length;
+/** All colours are thinned on one grid, so that a track of changing colour has no holes. */
+function drawDots(mark: Model.Dots, canvas: Canvas): Plot.Markish {
+  const all = toPixels(canvas.surface, mark.x, mark.y), count = mark.x.length;
+  const { rows, cell } = thinDots(all.x, all.y, canvas.budget);
+  const pick = <T>(values: ArrayLike<T>) => rows.map((row) => values[row]);
+  const color = mark.color &&
+    ("values" in mark.color ? { values: pick(mark.color.values) } : { categories: pick(mark.color.categories) });
   const usual = mark.symbol ? 4.5 : count <= 60 ? 3.2 : count <= 1000 ? 2.2 : 1.4;
-  const r = mark.radius ?? Math.max(usual, Math.min(cell * 0.75, 4));
-  // Many dots are one path of lone points with round caps, a quarter of the size of as many circles.
-  const dots = mark.symbol && rows.length <= 1000 || count <= 60
-    ? Plot.dot(rows, { ...at(pixels), r, fill: series.color, symbol: mark.symbol })
-    : polyline(pixels, { stroke: series.color, strokeWidth: 2 * r }, rows.flatMap((row) => [row, BREAK]));
-  return [dots, drawHover(series, pixels, rows, canvas)];
+  const r = mark.radius ?? Math.max(usual, Math.min(cell * 0.9, 4));
+  return splitByColor({ ...mark, x: pick(mark.x), y: pick(mark.y), color }, canvas).map((series) => {
+    const pixels = toPixels(canvas.surface, series.x, series.y), own = [...pixels.x.keys()];
+    // Many dots are one path of lone points with round caps, a quarter of the size of as many circles.
+    const dots = mark.symbol && rows.length <= 1000 || count <= 60
+      ? Plot.dot(own, { ...at(pixels), r, fill: series.color, symbol: mark.symbol })
+      : polyline(pixels, { stroke: series.color, strokeWidth: 2 * r }, own.flatMap((row) => [row, BREAK]));
+    return [dots, drawHover(series, pixels, own, canvas)];
+  });
 }
 
 function at(pixels: Pixels): { x: (row: number) => number; y: (row: number) => number } {

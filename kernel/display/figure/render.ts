@@ -53,7 +53,8 @@ function isSky(panel: Panel): boolean {
 function heightWanted(panel: Panel, panels: number, width: number): number {
   if (isSky(panel)) return Math.min(width - 72, 440);
   if (panel.equal || panel.kind === "map") return Math.round(width * 0.56);
-  return panels === 1 ? 320 : width < 700 ? 210 : 170;
+  const forNames = Math.min(panel.y?.categories?.length ?? 0, 64) * 13;
+  return Math.max(panels === 1 ? 320 : width < 700 ? 210 : 170, forNames);
 }
 
 function wrap(content: string, title: string | undefined, width: number, height: number, theme: Theme): string {

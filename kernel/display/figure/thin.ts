@@ -8,13 +8,15 @@ export function thinLine(x: Float64Array, y: Float64Array, budget: number): numb
   if (x.length <= Math.min(budget, 400)) return Array.from(x, (_, row) => present(x, y, row) ? row : BREAK);
   const moved = rowsThatMove(x, y, budget);
   if (moved) return moved;
-  const [first, last] = increasingRange(x) ?? [];
-  if (first === undefined || last === undefined) {
-    const rowsInBucket = x.length / (budget / 5);
-    return extremesOfBuckets(x, y, (row) => Math.floor(row / rowsInBucket), [x, y]);
-  }
-  const bucketWidth = Math.max(0.75, (last - first) / (budget / 2.5));
-  return extremesOfBuckets(x, y, (row) => Math.floor(x[row] / bucketWidth), [y]);
+  const range = increasingRange(x);
+  const inBuckets = (count: number): number[] => {
+    if (!range) return extremesOfBuckets(x, y, (row) => Math.floor(row * count / x.length / 2), [x, y]);
+    const width = Math.max(0.75, (range[1] - range[0]) / count);
+    return extremesOfBuckets(x, y, (row) => Math.floor(x[row] / width), [y]);
+  };
+  // A bucket takes two rows, or up to five where the line is full of gaps.
+  const rows = inBuckets(budget / 2.5);
+  return rows.length <= budget ? rows : inBuckets(budget / 6);
 }
 
 function present(x: Float64Array, y: Float64Array, row: number): boolean {

@@ -150,6 +150,20 @@ describe("write", () => {
     expect(load("g.csv").split("\n")[1]).toBe("50.7275,7.0865,112,-1.5,0,92");
   });
 
+  test.for(["csv", "json", "jsonl", "parquet"])(
+    "to .%s matches its stored sample, which still reads",
+    async (extension) => {
+      const stored = `${import.meta.dirname}/samples/track.${extension}`;
+      await run(
+        `${TRACK}
+      write(track, "sample.${extension}")
+      assert read("${stored}").t == track.t`,
+        here,
+      );
+      expect(Deno.readFileSync(`${folder}/sample.${extension}`)).toEqual(Deno.readFileSync(stored));
+    },
+  );
+
   test("gives pandas the same doubles", async (context) => {
     await run('write(table(x: [0.1, 1 / 3, -2e-9, 6378137.001, missing] m, n: [1, 2, 3, 4, 5]), "p.csv")', here);
     const code =
@@ -165,6 +179,11 @@ describe("write", () => {
       'write(table(x: [1, 2]), "old.csv")',
     );
     expect([status, load("old.csv"), isWriting()]).toEqual(["interrupted", "good", false]);
+  });
+
+  test("draws a small plot as its stored sample", async () => {
+    await run('write(plot(table(t: [0, 1, 2] s, h: [0, 4, 7] m), title: "Climb"), "climb.svg")', here);
+    await expect(load("climb.svg")).toMatchFileSnapshot("samples/climb.svg");
   });
 
   test("saves a plot as SVG and PNG", async () => {
