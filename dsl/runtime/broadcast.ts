@@ -20,9 +20,9 @@ export interface RowContext {
 
 const ROWS_BETWEEN_REPORTS = 1 << 14;
 
-function totalWidth(type: Type): number {
-  if (isRecord(type)) return type.fields.values().reduce((sum, field) => sum + totalWidth(field), 0);
-  return widthOf(type as NumericType);
+/** The width of each array that a result of this type is stored in. */
+function widthsOf(type: Type): number[] {
+  return isRecord(type) ? [...type.fields.values()].flatMap(widthsOf) : [widthOf(type as NumericType)];
 }
 
 /**
@@ -30,8 +30,8 @@ function totalWidth(type: Type): number {
  * kernel never sees it. An `InputError` from the kernel gets its row.
  */
 export function mapRows({ type, monitor }: RowContext, inputs: readonly Numbers[], kernel: RowKernel): Value {
-  const rows = commonRows(inputs), width = totalWidth(type), out = new Float64Array(rows * width);
-  const loop = loopFor(inputs.map((input) => widthOf(input.type)), width, kernel);
+  const rows = commonRows(inputs), widths = widthsOf(type), out = widths.map((width) => new Float64Array(rows * width));
+  const loop = loopFor(inputs.map((input) => widthOf(input.type)), widths, kernel);
   const data = inputs.map((input) => input.data), steps = inputs.map((input) => input.type.series ? 1 : 0);
   const cursor = { row: 0 };
   try {
@@ -44,7 +44,7 @@ export function mapRows({ type, monitor }: RowContext, inputs: readonly Numbers[
     const details = error instanceof Problem ? error.details : { hint: error.hint };
     throw new Problem(error.message, { ...details, row: cursor.row });
   }
-  return isNumeric(type) ? numbers(type, out) : build(type, splitFields(type, out, width, { offset: 0 }));
+  return isNumeric(type) ? numbers(type, out[0]) : build(type, asFields(type, out));
 }
 
 /** One component of every row. */
@@ -57,22 +57,17 @@ export function strided(data: Float64Array, stride: number, offset: number, widt
   return out;
 }
 
-function splitFields(type: Type, data: Float64Array, stride: number, cursor: { offset: number }): Raw {
-  if (isRecord(type)) {
-    return Object.fromEntries(
-      [...type.fields].map(([name, field]) => [name, splitFields(field, data, stride, cursor)]),
-    );
-  }
-  const width = totalWidth(type);
-  cursor.offset += width;
-  return strided(data, stride, cursor.offset - width, width);
+/** Hands out the arrays to a record's fields, in order. */
+function asFields(type: Type, arrays: Float64Array[]): Raw {
+  if (!isRecord(type)) return arrays.shift()!;
+  return Object.fromEntries([...type.fields].map(([name, field]) => [name, asFields(field, arrays)]));
 }
 
 type Loop = (
   kernel: RowKernel,
   data: Float64Array[],
   steps: number[],
-  out: Float64Array,
+  out: Float64Array[],
   start: number,
   end: number,
   cursor: { row: number },
@@ -85,17 +80,17 @@ const kernelTexts = new WeakMap<RowKernel, string>();
  * A loop written out for these widths. Each kernel gets a copy of its own, so that the engine sees one callee there and
  * inlines it: that is what removes the arrays and makes a row cost what it would in a hand-written loop.
  */
-function loopFor(widths: number[], outWidth: number, kernel: RowKernel): Loop {
+function loopFor(widths: number[], outWidths: number[], kernel: RowKernel): Loop {
   if (!kernelTexts.has(kernel)) kernelTexts.set(kernel, String(kernel));
-  const key = `${widths}>${outWidth} ${kernelTexts.get(kernel)}`;
+  const key = `${widths}>${outWidths} ${kernelTexts.get(kernel)}`;
   if (!loops.has(key)) {
-    const source = `// ${loops.size}\n${loopSource(widths, outWidth)}`;
+    const source = `// ${loops.size}\n${loopSource(widths, outWidths)}`;
     loops.set(key, new Function("kernel", "data", "steps", "out", "start", "end", "cursor", source) as Loop);
   }
   return loops.get(key)!;
 }
 
-function loopSource(widths: number[], outWidth: number): string {
+function loopSource(widths: number[], outWidths: number[]): string {
   const setUp = widths.map((width, i) =>
     `const d${i} = data[${i}], s${i} = steps[${i}] * ${width}` +
     (width === 1 ? ";" : `, a${i} = Array.from({ length: ${width} }, () => NaN);`)
@@ -105,14 +100,19 @@ function loopSource(widths: number[], outWidth: number): string {
       ? `const a${i} = d${i}[row * s${i}]; if (a${i} !== a${i}) missing = true;`
       : `for (let k = 0; k < ${width}; k++) { const x = a${i}[k] = d${i}[row * s${i} + k]; if (x !== x) missing = true; }`
   );
-  const store = outWidth === 1
-    ? `out[row] = typeof result === "object" ? result[0] : +result;`
-    : `for (let k = 0; k < ${outWidth}; k++) out[row * ${outWidth} + k] = result[k];`;
-  return `${setUp.join("\n")}
+  const storing = (element: (index: string) => string): string =>
+    outWidths.map((width, i) => {
+      const offset = outWidths.slice(0, i).reduce((sum, each) => sum + each, 0);
+      return `for (let k = 0; k < ${width}; k++) o${i}[row * ${width} + k] = ${element(`${offset} + k`)};`;
+    }).join(" ");
+  const store = String(outWidths) === "1"
+    ? `o0[row] = typeof result === "object" ? result[0] : +result;`
+    : storing((index) => `result[${index}]`);
+  return `${[...setUp, ...outWidths.map((_, i) => `const o${i} = out[${i}];`)].join("\n")}
     for (let row = start; row < end; row++) {
       let missing = false;
       ${load.join("\n")}
-      if (missing) { out.fill(NaN, row * ${outWidth}, (row + 1) * ${outWidth}); continue; }
+      if (missing) { ${storing(() => "NaN")} continue; }
       cursor.row = row;
       const result = kernel(${widths.map((_, i) => `a${i}`).join(", ")});
       ${store}

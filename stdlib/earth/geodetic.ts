@@ -1,23 +1,46 @@
 import type { Mat3 } from "../math/matrix3.ts";
+import { atan2, cos, sin } from "../math/trigonometry.ts";
 import type { Vec3 } from "../math/vector.ts";
 import { type Ellipsoid, WGS84 } from "./ellipsoid.ts";
 
 /** Latitude and longitude in radians, then height above the ellipsoid in metres. */
 export type Geodetic = readonly [lat: number, lon: number, h: number];
 
-export function geodeticToEcef([lat, lon, h]: Geodetic, { a, e2 }: Ellipsoid = WGS84): Vec3 {
-  const sinLat = Math.sin(lat);
+export function geodeticToEcef(place: Geodetic, { a, e2 }: Ellipsoid = WGS84): Vec3 {
+  const lat = place[0], lon = place[1], h = place[2], sinLat = sin(lat);
   const n = a / Math.sqrt(1 - e2 * sinLat * sinLat);
-  const fromAxis = (n + h) * Math.cos(lat);
-  return [fromAxis * Math.cos(lon), fromAxis * Math.sin(lon), (n * (1 - e2) + h) * sinLat];
+  const fromAxis = (n + h) * cos(lat);
+  return [fromAxis * cos(lon), fromAxis * sin(lon), (n * (1 - e2) + h) * sinLat];
 }
 
 /**
- * Vermeille's closed form (2011), good to a few nanometres near the Earth and valid everywhere.
+ * Good to a few nanometres near the Earth, and valid everywhere.
  * Longitude is in [−π, π], and 0 on the polar axis. Within 43 km of the centre a point lies on several normals:
  * the nearest foot is taken, and of two equally near the northern one.
  */
-export function ecefToGeodetic(r: Vec3, { a, e2 }: Ellipsoid = WGS84): Geodetic {
+export function ecefToGeodetic(r: Vec3, shape: Ellipsoid = WGS84): Geodetic {
+  const { a, b, e2 } = shape, x = r[0], y = r[1], z = r[2], squared = x * x + y * y;
+  if (squared === 0 || squared + z * z < 0.5 * a * a || e2 > 0.007) return byVermeille(r, shape);
+  // Outside the deep interior of an Earth-like shape, two passes of Bowring's iteration (1976) reach a double's limit.
+  const fromAxis = Math.sqrt(squared);
+  let rise = a * a * z, run = b * b * fromAxis;
+  for (let pass = 0; pass < 2; pass++) {
+    const sine = b * rise, cosine = a * run, perCube = 1 / cubedLength(sine, cosine);
+    rise = z + e2 * a * a / b * sine * sine * sine * perCube;
+    run = fromAxis - e2 * a * cosine * cosine * cosine * perCube;
+  }
+  const normal = rise * rise + run * run;
+  const h = (fromAxis * run + z * rise - a * Math.sqrt(normal - e2 * rise * rise)) / Math.sqrt(normal);
+  return [atan2(rise, run), atan2(y, x), h];
+}
+
+function cubedLength(x: number, y: number): number {
+  const squared = x * x + y * y;
+  return squared * Math.sqrt(squared);
+}
+
+/** Vermeille's closed form (2011). */
+function byVermeille(r: Vec3, { a, e2 }: Ellipsoid): Geodetic {
   const x = r[0], y = r[1], z = r[2];
   const fromAxis = Math.sqrt(x * x + y * y);
   const lon = fromAxis === 0 ? 0 : Math.atan2(y, x);
@@ -46,12 +69,12 @@ function resolventRoot(s: number, c: number): number {
 
 /** The matrix that takes north, east, down components to Earth-fixed ones. */
 export function nedToEcef(lat: number, lon: number): Mat3 {
-  const sinLat = Math.sin(lat), cosLat = Math.cos(lat), sinLon = Math.sin(lon), cosLon = Math.cos(lon);
+  const sinLat = sin(lat), cosLat = cos(lat), sinLon = sin(lon), cosLon = cos(lon);
   return [-sinLat * cosLon, -sinLon, -cosLat * cosLon, -sinLat * sinLon, cosLon, -cosLat * sinLon, cosLat, 0, -sinLat];
 }
 
 /** The matrix that takes east, north, up components to Earth-fixed ones. */
 export function enuToEcef(lat: number, lon: number): Mat3 {
-  const sinLat = Math.sin(lat), cosLat = Math.cos(lat), sinLon = Math.sin(lon), cosLon = Math.cos(lon);
+  const sinLat = sin(lat), cosLat = cos(lat), sinLon = sin(lon), cosLon = cos(lon);
   return [-sinLon, -sinLat * cosLon, cosLat * cosLon, cosLon, -sinLat * sinLon, cosLat * sinLon, 0, cosLat, sinLat];
 }

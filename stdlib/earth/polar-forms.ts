@@ -1,17 +1,18 @@
 // Positions and velocities as angles and a distance. Each has a defined answer on its axis, where the first angle is 0.
 import { wrapPositive } from "../math/angle.ts";
 import { apply, applyTransposed, fromColumns, type Mat3 } from "../math/matrix3.ts";
+import { atan2 } from "../math/trigonometry.ts";
 import { norm, type Vec3 } from "../math/vector.ts";
 import { enuToEcef } from "./geodetic.ts";
 
 /** Longitude or right ascension in [0, 2π) from x toward y, declination above the xy plane, and radius. */
 export function toSpherical(r: Vec3): Vec3 {
   const fromAxis = Math.sqrt(r[0] * r[0] + r[1] * r[1]);
-  return [fromAxis === 0 ? 0 : wrapPositive(Math.atan2(r[1], r[0])), Math.atan2(r[2], fromAxis), norm(r)];
+  return [fromAxis === 0 ? 0 : wrapPositive(atan2(r[1], r[0])), atan2(r[2], fromAxis), norm(r)];
 }
 
-export function fromSpherical([lon, dec, radius]: Vec3): Vec3 {
-  const fromAxis = radius * Math.cos(dec);
+export function fromSpherical(place: Vec3): Vec3 {
+  const lon = place[0], dec = place[1], radius = place[2], fromAxis = radius * Math.cos(dec);
   return [fromAxis * Math.cos(lon), fromAxis * Math.sin(lon), radius * Math.sin(dec)];
 }
 
@@ -21,8 +22,8 @@ export function enuToAer(rEnu: Vec3): Vec3 {
 }
 
 export function aerToEnu(aer: Vec3): Vec3 {
-  const [north, east, up] = fromSpherical(aer);
-  return [east, north, up];
+  const northEastUp = fromSpherical(aer);
+  return [northEastUp[1], northEastUp[0], northEastUp[2]];
 }
 
 /** The derivatives of east, north and up by azimuth, elevation and range: it takes their rates to a velocity. */

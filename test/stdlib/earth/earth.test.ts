@@ -171,3 +171,12 @@ test("look angles, their rates and the spherical set match RCC 151-85", () => {
   expectClose([degrees(flight.slice(0, 2)), flight[2]], [26.806992, 13.288193, 229.128785], 1e-6);
   expectClose(earth.fromFlightPath(r, flight), v, 1e-12);
 });
+
+test("geodetic coordinates are exact to rounding from the core to the Moon's distance", () => {
+  for (const h of [-6e6, -1.87e6, -1.8e6, -1e4, 0, 4e5, 7e6, 2e7, 4e8]) {
+    const places = PLACES.map(([lat, lon]) => place(lat, lon, h));
+    const found = places.map((each) => earth.ecefToGeodetic(earth.geodeticToEcef(each)));
+    expectClose(found.map(([lat]) => lat), places.map(([lat]) => lat), h < -5e6 ? 1e-14 : 7e-16);
+    expectClose(found.map(([, , height]) => height), places.map(() => h), 4e-9, 6e-16);
+  }
+});
