@@ -2,7 +2,7 @@
 import { ecefToGeodetic, enuToEcef } from "../earth/geodetic.ts";
 import type { Residuals } from "../estimation/solver.ts";
 import { apply, applyTransposed, fromRows, IDENTITY, type Mat3, multiply, transpose } from "../math/matrix3.ts";
-import { add, subtract, type Vec3, vectorAt } from "../math/vector.ts";
+import { add, dot, scale, subtract, type Vec3, vectorAt, ZERO } from "../math/vector.ts";
 
 /** Where and when a signal was heard: one row for each arrival. */
 export interface Arrivals {
@@ -56,21 +56,20 @@ export class Network {
 
   constructor({ stations, times, sigmas }: Arrivals, readonly rows: readonly number[], readonly setting: Setting) {
     const count = this.count = rows.length, first = times[rows[0]];
-    const mean = (of: (row: number) => number): number => rows.reduce((sum, row) => sum + of(row), 0) / count;
     this.size = setting.height === undefined ? 4 : 3;
-    this.#centre = [
-      mean((row) => stations[3 * row]),
-      mean((row) => stations[3 * row + 1]),
-      mean((row) => stations[3 * row + 2]),
-    ];
-    this.#axes = levelAxes(this.#centre, setting.vertical);
-    this.#meanTime = first + mean((row) => times[row] - first);
-    let spread = 0;
+    let sum = ZERO, delay = 0, spread = 0;
     for (const row of rows) {
-      const [x, y, z] = applyTransposed(this.#axes, subtract(vectorAt(stations, row), this.#centre));
-      this.local.push(x, y, z, setting.speed * (times[row] - this.#meanTime));
+      sum = add(sum, vectorAt(stations, row));
+      delay += times[row] - first;
+    }
+    this.#centre = scale(sum, 1 / count);
+    this.#axes = levelAxes(this.#centre, setting.vertical);
+    this.#meanTime = first + delay / count;
+    for (const row of rows) {
+      const at = applyTransposed(this.#axes, subtract(vectorAt(stations, row), this.#centre));
+      this.local.push(at[0], at[1], at[2], setting.speed * (times[row] - this.#meanTime));
       this.weights.push(sigmas ? 1 / (setting.speed * sigmas[row]) : 1);
-      spread += x * x + y * y + z * z;
+      spread += dot(at, at);
     }
     this.radius = Math.sqrt(spread / count);
   }

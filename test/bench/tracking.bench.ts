@@ -50,7 +50,7 @@ const benchmark: Benchmark = async (scratch) => {
     if (error) throw new Error(error);
   };
   await run('frame net\nlet heard = read("arrivals.csv") |> select(.event, .t, pos: point(.x, .y, .z) in net)');
-  const ours = EVENTS / await bestTime(() => run(`let found = locate(heard, sigma: ${SIGMA} s)`));
+  const ours = EVENTS / await bestTime(() => run(`let found = locate(heard, sigma: ${SIGMA} s)`), 5);
   await run("assert not any(is_missing(found.pos)) and mean(found.reduced_chi2) < 1.05");
   const peer = Number(runProgram(PYTHON, ["-c", PEER, file]).stdout);
   const rate = (events: number) => `${Math.round(events)} events/s`;
