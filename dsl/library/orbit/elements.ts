@@ -15,7 +15,7 @@ import { type Call, define, operator } from "../define.ts";
 import { positive } from "../tracking/network.ts";
 import { ANGLES, DEGREES, likeFields } from "../tracking/sky.ts";
 import * as want from "../wants.ts";
-import { requireOneFrame, STATE_FIELDS } from "./places.ts";
+import { requireOneFrame, STATE } from "./places.ts";
 
 export const GM = want.number("m^3/s^2").map((gm) => positive(gm, "`gm`")).or(EARTH_GM, "wgs84.gm").named();
 const KILOMETRES = quantity("km"), ORBIT_GM = quantity("km^3/s^2");
@@ -145,8 +145,6 @@ export function stateOfElements(elements: Table, { monitor }: Call): Table {
   const type = stateType(elementsFrame(elements.type), t?.type);
   return build(elements.type.series ? types.seriesOf(type) : type, { ...Object.fromEntries(fields), t });
 }
-
-export const STATE = want.refine(want.records(STATE_FIELDS), (type) => (requireOneFrame(type), type));
 
 export const toElements = define({
   name: "elements",

@@ -26,10 +26,13 @@ const PASS_STEP = 120;
 /** The search gives a pass's times no more finely, and no orbit is known as well. */
 function toMilliseconds(times: Numbers): Numbers {
   if (times.type.kind !== "instant") return times;
-  return later(times, Array.from({ length: times.rows }, (_, row) => {
-    const nanoseconds = times.data[2 * row + 1];
-    return (Math.round(nanoseconds / 1e6) * 1e6 - nanoseconds) / 1e9;
-  }));
+  return later(
+    times,
+    Array.from({ length: times.rows }, (_, row) => {
+      const nanoseconds = times.data[2 * row + 1];
+      return (Math.round(nanoseconds / 1e6) * 1e6 - nanoseconds) / 1e9;
+    }),
+  );
 }
 
 export function sunInEcef(t: Instant): Vec3 {
@@ -101,7 +104,9 @@ passes(start, geodetic(48 deg, 11 deg, 500 m), to: 1 day, mask: 10 deg, model: "
     }).flat();
 
     const rows = found.map(({ row }) => row), name = start.fields.get("name");
-    const [rise, peak, set] = [0, 1, 2].map((i) => toMilliseconds(later(takeRows(epoch, rows), found.map(({ times }) => times[i]))));
+    const [rise, peak, set] = [0, 1, 2].map((i) =>
+      toMilliseconds(later(takeRows(epoch, rows), found.map(({ times }) => times[i])))
+    );
     const [rise_az, peak_az, set_az] = [0, 1, 2].map((i) => found.map(({ places }) => look(places[i])[0]));
     const suns = epoch.type.kind === "instant" ? found.map((_, row) => sunInEcef(instantAt(peak.data, row))) : [];
     return {

@@ -17,8 +17,8 @@ import { TEME } from "../frames/celestial-frames.ts";
 import { positive } from "../tracking/network.ts";
 import { Mismatch, type Taken, Want, type Wanted } from "../want.ts";
 import * as want from "../wants.ts";
-import { elementsFrame, GM, isInertial, STATE, stateOfElements } from "./elements.ts";
-import { isOfEarth, posesBetween, requireEarth, requireOneFrame } from "./places.ts";
+import { elementsFrame, GM, isInertial, stateOfElements } from "./elements.ts";
+import { isOfEarth, posesBetween, requireEarth, requireOneFrame, STATE } from "./places.ts";
 
 const TLE = want.records({ line1: want.texts, line2: want.texts, epoch: want.instants });
 

@@ -8,13 +8,31 @@ import { crossings, NOBODY } from "../../runtime/frames/transport.ts";
 import type { Numbers } from "../../runtime/value.ts";
 import { describe } from "../../types/describe.ts";
 import { ECEF, type Frame } from "../../types/frame.ts";
-import { isVague, type RecordType, type Type } from "../../types/type.ts";
+import { isRecord, isVague, type RecordType, type Type } from "../../types/type.ts";
 import { ECI, gcrsFrames } from "../frames/celestial-frames.ts";
 import { clockOf } from "../frames/subjects.ts";
-import { Mismatch } from "../want.ts";
+import { Mismatch, Want } from "../want.ts";
 import * as want from "../wants.ts";
 
-export const STATE_FIELDS = { t: want.times.optional(), pos: want.points(), vel: want.vectors("m/s") };
+const MEMBERS = want.records({
+  t: want.times.optional(),
+  pos: want.points(),
+  vel: want.vectors("m/s"),
+  acc: want.vectors("m/s^2").optional(),
+});
+
+/** A state with a velocity, or a trajectory, all in one frame. */
+export const STATE: typeof MEMBERS = new Want({
+  ...MEMBERS.spec,
+  accept(given: Type): RecordType {
+    if (isRecord(given) && given.role?.toState) {
+      throw new Mismatch("a state with `pos` and `vel`", given.role.name, { hint: "end the chain at a frame" });
+    }
+    const type = MEMBERS.spec.accept(given);
+    requireOneFrame(type);
+    return type;
+  },
+});
 
 /** The frame of a state, in which its velocity must be too. None while a file has still to decide it. */
 export function requireOneFrame(state: Type): Frame | undefined {

@@ -10,6 +10,7 @@ import { commonRows, concatenate, takeRows } from "../../runtime/rows.ts";
 import type { Role } from "../../runtime/traits.ts";
 import type { Numbers, Table, Value } from "../../runtime/value.ts";
 import { commonFrame, commonRow } from "../../types/agreement.ts";
+import { BARE, fits } from "../../types/dimension.ts";
 import { Problem } from "../../types/problem.ts";
 import * as types from "../../types/type.ts";
 import { NUMBER, type PointType, quantity, type Type, UNKNOWN } from "../../types/type.ts";
@@ -28,11 +29,22 @@ function requireOneFrame(a: Type | undefined, b: Type | undefined, sides: [strin
   if (a?.kind === "point" && b?.kind === "point") commonFrame(a.frame, b.frame, "points", sides);
 }
 
+/** The type of a column of times, which has a unit of its own or is given one. */
+function timesIn(column: Type, unit: Type | undefined): Type {
+  const isBare = types.isScalar(column) && fits(column.dimension, BARE);
+  if (isBare && unit) return types.general(unit);
+  if (!isBare && !unit) return want.times.spec.accept(column);
+  throw new Problem(unit ? "these times have a unit already" : "these times have no unit", {
+    hint: unit ? "leave `unit` out" : "say what 1 means in them: unit: 1 s",
+  });
+}
+
 export const arrivals = define({
   name: "arrivals",
   doc: "The table of `event`, `station`, `pos` and `t` that `locate` takes. With `sources` it is simulated: each " +
     "emits at `t`, is heard `repeat` times over, and has normal timing errors if `sigma` and `seed` are given. With " +
-    "`times` it is rearranged from a table that has a row for each event and a column for each station.",
+    "`times` it is rearranged from a table that has a row for each event and a column for each station; `unit`, " +
+    "such as `1 s`, is what 1 means there if the columns have none.",
   example: `frame net
 let stations = point([-10, 10, 0] km, [-10, -10, 10] km, 0 m) in net
 arrivals(stations, point(1 km, 2 km, 0 m) in net, sigma: 50 ns, seed: 1)`,
@@ -40,23 +52,25 @@ arrivals(stations, point(1 km, 2 km, 0 m) in net, sigma: 50 ns, seed: 1)`,
     stations: STATIONS,
     sources: STATIONS.optional(),
     times: want.anyTable.optional().named(),
+    unit: want.number("s").map((unit) => positive(unit, "`unit`")).optional().named(),
     t: want.whole(want.times).optional().named(),
     speed: SPEED,
     sigma: SIGMA.optional().named(),
     seed: want.integer(0, Number.MAX_SAFE_INTEGER).optional().named(),
     repeat: want.integer(1, MAX_ROWS).or(1).named(),
   },
-  type({ stations, sources, times, t, speed, sigma, seed, repeat }): Type {
+  type({ stations, sources, times, unit, t, speed, sigma, seed, repeat }): Type {
     if (!sources === !times) {
       throw new Problem("give `sources` to simulate, or `times` to rearrange", { certain: true });
     }
     if (times && (t ?? speed ?? sigma ?? repeat)) {
       throw new Problem("`times` are taken as they are, with no other option", { certain: true });
     }
+    if (unit && !times) throw new Problem("`unit` belongs to `times`", { certain: true });
     if (!sigma !== !seed) throw new Problem("timing errors need both `sigma` and `seed`", { certain: true });
     requireOneFrame(stations, sources, ["stations", "sources"]);
     if (times && types.isVague(times)) return UNKNOWN;
-    const columns = times && [...times.fields.values()].map((column) => want.times.spec.accept(column));
+    const columns = times && [...times.fields.values()].map((column) => timesIn(column, unit));
     const time = columns?.reduce<Type>((a, b) => commonRow(a, b, "make one column of", ["times", ""]), columns[0]);
     return types.tableOf({
       event: NUMBER,
@@ -65,7 +79,7 @@ arrivals(stations, point(1 km, 2 km, 0 m) in net, sigma: 50 ns, seed: 1)`,
       t: time ?? (t ? types.general(t) : quantity("us")),
     });
   },
-  run({ stations, sources, times, t, speed, sigma, seed, repeat }, call) {
+  run({ stations, sources, times, unit, t, speed, sigma, seed, repeat }, call) {
     const count = stations.rows, emitted = times?.rows ?? commonRows(t ? [sources!, t] : [sources!]);
     if (count * emitted * repeat > MAX_ROWS) throw new Problem(`${count * emitted * repeat} arrivals are too many`);
     const station = Array.from({ length: count * emitted * repeat }, (_, row) => row % count);
@@ -75,8 +89,10 @@ arrivals(stations, point(1 km, 2 km, 0 m) in net, sigma: 50 ns, seed: 1)`,
       if (times.fields.size !== count) {
         throw new Problem(`there are ${count} stations, and ${times.fields.size} columns of times`);
       }
-      const stacked = concatenate([...times.fields.values()], types.rowOf(type));
-      return { event, station, pos, t: takeRows(stacked, station.map((each, row) => each * emitted + event[row])) };
+      const stacked = concatenate([...times.fields.values()], types.rowOf(type)) as Numbers;
+      const heard = takeRows(stacked, station.map((each, row) => each * emitted + event[row]));
+      const scaled = (data: Float64Array): Float64Array => data.map((each) => each * (unit ?? 1));
+      return { event, station, pos, t: { ...heard, data: scaled(heard.data), low: unit ? undefined : heard.low } };
     }
     const random = new math.Random(seed ?? 0),
       rowIn = (value: Value): number[] => event.map((each) => Math.floor(each / repeat) % value.rows);

@@ -14,7 +14,7 @@ import { Problem } from "../../types/problem.ts";
 import { isRecord, quantity, recordOf, type Type } from "../../types/type.ts";
 import { type Call, define, type Definition } from "../define.ts";
 import { lookAxes, uprightOf } from "../frames/look.ts";
-import { fixedPose, isFixedToEarth, posesBetween, requireOneFrame, SKY, STATE_FIELDS } from "../orbit/places.ts";
+import { fixedPose, isFixedToEarth, posesBetween, requireOneFrame, SKY, STATE } from "../orbit/places.ts";
 import type { Taken } from "../want.ts";
 import * as want from "../wants.ts";
 import { followed } from "./mount.ts";
@@ -252,7 +252,7 @@ apparent_star({ ra: 279.2347 deg, dec: 38.7837 deg }, site, at: utc("2025-08-01T
   },
 });
 
-const SEEN = want.refine(want.records({ ...STATE_FIELDS, acc: want.vectors("m/s^2").optional() }), (type) => {
+const SEEN = want.refine(STATE, (type) => {
   const frame = requireOneFrame(type);
   if (!frame || frame.traits.inertial || isFixedToEarth(frame)) return type;
   throw new Problem(`light time is worked in a frame that is inertial or fixed to the Earth, and ${frame} is neither`);

@@ -9,7 +9,7 @@ import { Problem } from "../../types/problem.ts";
 import { isRecord, quantity, type RecordType, seriesOf, type Type } from "../../types/type.ts";
 import { slopesOf } from "../estimation/calculus.ts";
 import { lookAxes, uprightOf } from "../frames/look.ts";
-import { requireOneFrame, STATE_FIELDS } from "../orbit/places.ts";
+import { requireOneFrame, STATE } from "../orbit/places.ts";
 import { Mismatch, type Taken, Want } from "../want.ts";
 import * as want from "../wants.ts";
 
@@ -48,7 +48,7 @@ export function requireElevation(el: number): number {
 
 /** A state or a trajectory as a site sees it. */
 export const TRACK = want.refine(
-  want.records({ ...STATE_FIELDS, acc: want.vectors("m/s^2").optional() }),
+  STATE,
   (type): RecordType => {
     const frame = requireOneFrame(type);
     if (!frame || uprightOf(frame) && !followsPosition(frame)) return type;

@@ -66,6 +66,8 @@ test("a table with a column for each station is rearranged into arrivals", () =>
   run(`frame net
 let stations = point([0, 0, -10, 10] km, [0, 10, -10, -10] km, 0 m) in net
 let wide = table(a: [0, 1000] us, b: [25.783, 1025.783] us, c: [37.0099, 1037.0099] us, d: [9.2517, 1009.2517] us)
+let bare = wide |> select(a: .a / 1 us, b: .b / 1 us, c: .c / 1 us, d: .d / 1 us)
+assert arrivals(stations, times: bare, unit: 1 us).t ~ arrivals(stations, times: wide).t within 1e-6 ns
 assert locate(arrivals(stations, times: wide), dims: 2).pos ~ point(5.366007 km, -2.595743 km, 0 m) in net within 1 mm`));
 
 test("the error at the centre of a ring is σ·c·2/√N", () =>
@@ -102,6 +104,7 @@ test.each([
   ["pointing({}, az: 10, el: 20)", "an angle"],
   ["pointing({}, az: 0 deg, el: 0 deg, att: euler(yaw: 1 deg) in enu)", "an attitude in ned"],
   ["slew({ pos: geodetic(0 deg, 0 deg, 0 m), vel: [1, 0, 0] m/s in ecef })", "level frame"],
+  ["slew({ pos: point(1 m, 0 m, 0 m) in site, vel: [1, 0, 0] m/s in site } -> aer)", "end the chain at a frame"],
   ["separation(source, point(1 m, 0 m, 0 m) in site)", "different frames"],
   ['apparent_star({ ra: 0 deg, dec: 0 deg }, site, at: utc("2020-01-01"), sky: teme)', "gcrs"],
 ])("%s is refused before running", async (source, message) => {
