@@ -120,7 +120,11 @@ function noticeGaps({ t, kind }: Imu, monitor: Monitor): void {
 function noticeMagnitudes(imu: Imu, monitor: Monitor): void {
   const force = typical(imu.t.length, (row) => norm(rateAt(imu, "accel", row)));
   const reading = `the specific force is typically ${rounded(force)} m/s^2, where gravity alone gives 9.8`;
-  if (force < 0.3 * NOMINAL_GRAVITY) {
+  // Shaking keeps the size up in a log without gravity, but leaves no steady direction.
+  const steady = Math.hypot(
+    ...[0, 1, 2].map((axis) => typical(imu.t.length, (row) => rateAt(imu, "accel", row)[axis])),
+  );
+  if (force < 0.8 * NOMINAL_GRAVITY && steady < 0.3 * NOMINAL_GRAVITY) {
     const units = Math.abs(force - 1) < 0.1 ? "the readings may be in g0, or " : "";
     monitor.notice(`${reading}: unless this is free fall, ${units}gravity was removed from the log, which needs it`);
   } else if (force < 0.6 * NOMINAL_GRAVITY || force > 3 * NOMINAL_GRAVITY) {

@@ -86,10 +86,14 @@ export const quaternion = define({
 
 export const rotvec = define({
   name: "rotvec",
-  doc: "A right-handed rotation about a vector, by the angle that is its length.",
+  doc: "A right-handed rotation about a vector, by the angle that is its length. It maps the vector's " +
+    "frame, if it has one, to itself.",
   example: "rotvec([0, 0, 90] deg) -> euler",
   params: { vector: want.vectors("deg"), ...BETWEEN },
-  type: (args) => rotationType(ROTVEC, args),
+  type({ vector, ...between }) {
+    const given = rotationType(ROTVEC, between);
+    return given.from ? given : { ...given, from: vector.frame, frame: vector.frame };
+  },
   run: ({ vector }, call) => mapRows(call, [vector], fromRotationVector),
 });
 

@@ -35,8 +35,11 @@ describe("typed steps do what the named methods do", () => {
     "dcm(old.C) * rotvec(w * dt) -> dcm",
     "orthonormalize(1.1 * old.C) * rotvec(w * dt)",
     "inverse(rotvec(-w * dt) * inverse(old.q))",
-    "{ let half = norm(w) * dt / 2, let k = normalize(w) * sin(half), old.q * quaternion(w: cos(half), x: k.x, y: k.y, z: k[2]) }"
-      .replaceAll(/, (?=let|old)/g, "\n"),
+    `{
+      let half = norm(w) * dt / 2
+      let k = normalize(w) * sin(half)
+      old.q * quaternion(w: cos(half), x: k.x, y: k.y, z: k[2])
+    }`,
   ])(
     "attitude: %s",
     (step) =>
@@ -149,12 +152,12 @@ describe("a mistake in a block is refused before running", () => {
     ["ned { earth_rate: 1 Hz }", /earth_rate/],
     ["ecef { transport_rate: false }", /in ecef have no `transport_rate`/],
     ["enu {}", /in ned, ecef or eci/],
-    ["ned { velocity: old.v + percentile([dt, dt], 50) * g }", /cannot apply `percentile`/],
-    ["ned { velocity: {\nassert dt > 0\nold.v } }", /only `let` and `fn`/],
   ])("%s", async (block, message) => expect(await rejection(`mechanization wrong in ${block}`)).toMatch(message));
 });
 
 test.each([
+  ["velocity: old.v + percentile([dt, dt], 50) * g", /cannot apply `percentile`/],
+  ["velocity: { assert dt > 0\nold.v }", /only `let` and `fn`/],
   ["gravity: -9.8 m/s^2", /given by its size/],
   ["velocity: old.v / (dt - dt) * dt", /velocity is no longer a number, at row 1/],
   ["velocity: { fn again(v) = again(v)\nagain(old.v) }", /recursion/],

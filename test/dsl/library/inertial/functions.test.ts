@@ -30,7 +30,7 @@ describe("mechanize", () => {
   test("with sampled: true a rate holds at its row, not over the interval before it", () =>
     run(`${DRIVE}
       mechanization lab in ned { earth_rate: false }
-      let ramp = table(t: range(0 s, 2 s, step: 0.5 s)) |> derive(gyro: [0, 0, 1] * .t * 10 deg/s^2, accel: [0, 0, -1] g0 in body)
+      let ramp = table(t: [0, 0.5, 1, 1.5, 2] s) |> derive(gyro: [0, 0, 1] * .t * 10 deg/s^2, accel: [0, 0, -1] g0 in body)
       assert last(mechanize(ramp, start, using: lab, sampled: true)).att.yaw ~ 50 deg within 1e-6 deg
       assert last(mechanize(ramp, start, using: lab)).att.yaw ~ 55 deg within 1e-6 deg`));
 
@@ -106,7 +106,7 @@ test.each(["mechanize(long, start)", 'fuse(long, gnss, start, errors: "tactical"
 test("compare gives known offsets on level axes, whatever the frames, with their RMS and worst", async () => {
   const { notices } = await run(`${DRIVE}
     let off = truth |> derive(
-      pos: .pos + resolve([3, -4, 2] * .t * 0.05 m/s in ned, ecef, pos: .pos),
+      pos: .pos + resolve((vector(3, -4, 2) in ned) * .t * 0.05 m/s, ecef, pos: .pos),
       vel: .vel + [0, 0.5, 0] m/s,
       att: euler(yaw: .att.yaw + 1 deg) in ned,
     )
