@@ -4,7 +4,7 @@ import { encodeSentence, frameSentence } from "../../stdlib/formats/nmea/mod.ts"
 import { type Benchmark, bestTime, runProgram } from "./harness.ts";
 
 const MAIN = resolve(import.meta.dirname!, "../../kernel/cli/main.ts");
-const EPOCHS = 60_000;
+const [EPOCHS, REPEATS] = [3000, 20];
 const DEGREE = Math.PI / 180;
 
 /** One second of a receiver that tracks two constellations. */
@@ -25,8 +25,8 @@ const SKY = [["GP", 1], ["GL", 65]].flatMap(([talker, first]) => {
 
 const benchmark: Benchmark = async (scratch) => {
   const [log, script] = [`${scratch}/day.nmea`, `${scratch}/fixes.pel`];
-  Deno.writeTextFileSync(log, Array.from({ length: EPOCHS }, (_, time) => epoch(time)).join(""));
-  Deno.writeTextFileSync(script, `assert count(fixes(read("day.nmea"))) == ${EPOCHS}`);
+  Deno.writeTextFileSync(log, Array.from({ length: EPOCHS }, (_, time) => epoch(time)).join("").repeat(REPEATS));
+  Deno.writeTextFileSync(script, `assert count(fixes(read("day.nmea"))) == ${EPOCHS * REPEATS}`);
   const ours = await bestTime(() => runProgram(Deno.execPath(), ["run", "-A", MAIN, "run", script]));
   const peer = await bestTime(() => runProgram("sh", ["-c", 'gpsdecode < "$0" > /dev/null', log]), 1);
   const megabytes = Deno.statSync(log).size / 1e6;

@@ -15,7 +15,7 @@ export const send = define({
   name: "send",
   doc: "Sends bytes, such as those of `pack`, or text exactly as it is, to a stream.",
   example: `${exampleStream("ubx")}send(rx, hex("B5 62 0A 04 00 00 0E 34"))\n` +
-    "receive(rx, ubx, count: 2).mon_ver.software",
+    "receive(rx, ubx, until: fn(log) = count(log.mon_ver) > 0).mon_ver.software",
   params: { stream: STREAM.want, message },
   type: NOTHING,
   run: ({ stream, message }) => stream.device.send(message),

@@ -5,7 +5,7 @@ import { type Fixes, fixesOfPath } from "../../../stdlib/receivers/mod.ts";
 import { moveState } from "../../runtime/frames/state.ts";
 import { NOBODY } from "../../runtime/frames/transport.ts";
 import type { Value } from "../../runtime/value.ts";
-import { ECEF, NED } from "../../types/frame.ts";
+import { NED } from "../../types/frame.ts";
 import { isEarthbound } from "../frames/geodetic.ts";
 import * as want from "../wants.ts";
 

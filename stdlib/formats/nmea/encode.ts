@@ -18,8 +18,13 @@ export function frameSentence(text: string): string {
       hint: 'give an address in capitals, then fields in printable ASCII without "$" or "*", such as "PMTK220,200"',
     });
   }
-  const checksum = [...body].reduce((sum, character) => sum ^ character.charCodeAt(0), 0);
-  return `${text[0] === "!" ? "!" : "$"}${body}*${checksum.toString(16).toUpperCase().padStart(2, "0")}\r\n`;
+  return withChecksum(text[0] === "!" ? "!" : "$", body);
+}
+
+function withChecksum(start: string, body: string): string {
+  let checksum = 0;
+  for (let at = 0; at < body.length; at++) checksum ^= body.charCodeAt(at);
+  return `${start}${body}*${checksum.toString(16).toUpperCase().padStart(2, "0")}\r\n`;
 }
 
 function decimal(value: number, digits: number, decimals: number): string {
@@ -97,5 +102,5 @@ export function encodeSentence(
   const all = texts.join(",").split(",");
   const required = fewest + (group && !group.padded ? satellites.length * group.fields.length : 0);
   while (all.length > required && all[all.length - 1] === "") all.pop();
-  return frameSentence(`${talker}${type.toUpperCase()},${all.join(",")}`);
+  return withChecksum("$", `${talker}${type.toUpperCase()},${all.join(",")}`);
 }

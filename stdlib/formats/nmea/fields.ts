@@ -3,7 +3,9 @@ import { daysFromDate, daysInMonth } from "../../time/gregorian.ts";
 import { COMMA, CR, hexDigit, LF, STAR } from "./measure.ts";
 import type { Field } from "./layouts.ts";
 
-const [PLUS, MINUS, POINT] = [..."+-."].map((character) => character.charCodeAt(0));
+const PLUS = 0x2b;
+const MINUS = 0x2d;
+const POINT = 0x2e;
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 /** GPS began in 1980, so two-digit years run from then. */
 const FIRST_YEAR = 1980;
@@ -54,10 +56,14 @@ export class FieldReader {
 
   /** Begins on a sentence that `measureSentence` has accepted. */
   open(bytes: Uint8Array, start: number): void {
+    const commas = this.#commas;
     let count = 0;
     let at = start;
-    for (let byte = bytes[at]; byte !== STAR && byte !== CR && byte !== LF; byte = bytes[++at]) {
-      if (byte === COMMA) this.#commas[count++] = at;
+    for (;; at++) {
+      const byte = bytes[at];
+      if (byte > COMMA) continue;
+      if (byte === COMMA) commas[count++] = at;
+      else if (byte === STAR || byte === CR || byte === LF) break;
     }
     this.#commas[count] = this.end = at;
     this.#bytes = bytes;
@@ -72,7 +78,7 @@ export class FieldReader {
 
   /** The next value in SI units; NaN if it is empty, absent or invalid. */
   read(field: Field): number {
-    const value = this.#asWritten(field);
+    const value = field.kind === "number" && field.letters === "" ? this.#number() : this.#asWritten(field);
     if (value >= field.least && value <= field.most && Number.isFinite(value)) return value * field.scale;
     if (!Number.isNaN(value)) this.invalid ??= field.name;
     return NaN;
@@ -102,7 +108,7 @@ export class FieldReader {
     if (at === end) return NaN;
     const sign = bytes[at] === MINUS ? -1 : 1;
     if (bytes[at] === MINUS || bytes[at] === PLUS) at++;
-    let [mantissa, digits, point] = [0, 0, -1];
+    let mantissa = 0, digits = 0, point = -1;
     for (; at < end; at++) {
       const digit = bytes[at] - 48;
       if (digit >= 0 && digit <= 9) {
@@ -112,7 +118,7 @@ export class FieldReader {
       else return INVALID;
     }
     if (digits === 0 || digits >= POWERS_OF_TEN.length) return INVALID;
-    return sign * mantissa / POWERS_OF_TEN[point < 0 ? 0 : digits - point];
+    return point < 0 ? sign * mantissa : sign * mantissa / POWERS_OF_TEN[digits - point];
   }
 
   #letters(): number {

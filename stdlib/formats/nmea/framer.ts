@@ -24,7 +24,7 @@ function measure(window: Window, at: number): number {
 export function nmeaFramers(sentences: NmeaSentences): Framer[] {
   const take: Framer["take"] = (window, at, end, account) => {
     const offset = window.origin + (at >> 3);
-    if (sentences.read(window.bytes, at >> 3, end >> 3, offset, true) < 0) {
+    if (!sentences.add(window.bytes, at >> 3, offset)) {
       return damaged(window, at, Fault.malformed, "the sentence is cut short");
     }
     const field = sentences.invalidField;

@@ -6,7 +6,12 @@ export const NOT_A_SENTENCE = -1;
 export const BAD_CHECKSUM = -2;
 export const TRUNCATED = -3;
 
-export const [LF, CR, BANG, DOLLAR, STAR, COMMA] = [..."\n\r!$*,"].map((character) => character.charCodeAt(0));
+export const LF = 0x0a;
+export const CR = 0x0d;
+export const BANG = 0x21;
+export const DOLLAR = 0x24;
+export const STAR = 0x2a;
+export const COMMA = 0x2c;
 
 /** The standard says 82, but receivers exceed that with more decimals and in their own sentences. */
 const LONGEST_SENTENCE = 1024;
@@ -45,9 +50,12 @@ export function measureSentence(bytes: Uint8Array, start: number, end: number, f
   const limit = Math.min(end, start + LONGEST_SENTENCE);
   for (; at < limit; at++) {
     const byte = bytes[at];
-    if (byte === STAR) break;
-    if (byte === CR || byte === LF) return withLineEnd(bytes, start, at, end, final);
-    if (byte < 32 || byte > 126 || byte === DOLLAR) return TRUNCATED;
+    // Digits, letters, commas and points all lie above the star, so one test passes nearly every byte.
+    if (byte <= STAR || byte > 126) {
+      if (byte === STAR) break;
+      if (byte === CR || byte === LF) return withLineEnd(bytes, start, at, end, final);
+      if (byte < 32 || byte > 126 || byte === DOLLAR) return TRUNCATED;
+    }
     checksum ^= byte;
   }
   if (at - start === LONGEST_SENTENCE) return TRUNCATED;

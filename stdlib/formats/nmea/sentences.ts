@@ -1,6 +1,6 @@
 // Collecting decoded sentences as columns, one sentence at a time.
 import { FieldReader, lettersOf } from "./fields.ts";
-import { measureSentence, STAR, TRUNCATED } from "./measure.ts";
+import { STAR } from "./measure.ts";
 import { type Field, isText, type Layout, NMEA_LAYOUTS, SENTENCE_TYPES, type SentenceType } from "./layouts.ts";
 
 export interface NmeaColumns {
@@ -104,16 +104,14 @@ export class NmeaSentences {
     return this.#reader.invalid;
   }
 
-  /** Stores the sentence at `start`, which is `offset` bytes into the stream. Answers as `measureSentence` does. */
-  read(bytes: Uint8Array, start: number, end: number, offset: number, final: boolean): number {
-    const length = measureSentence(bytes, start, end, final);
-    if (length <= 0) return length;
+  /** Stores a sentence that `measureSentence` has accepted, `offset` bytes into the stream, unless it was cut short. */
+  add(bytes: Uint8Array, start: number, offset: number): boolean {
     const reader = this.#reader;
     reader.open(bytes, start);
     const address = this.#addressAt(bytes, start + 1, reader.addressEnd);
     const hasChecksum = bytes[reader.end] === STAR;
     // Without a checksum only its shape, and the sender's habit, can show that a line was cut.
-    if (!hasChecksum && (address.hadChecksum || reader.count < (address.store?.layout.fewest ?? 0))) return TRUNCATED;
+    if (!hasChecksum && (address.hadChecksum || reader.count < (address.store?.layout.fewest ?? 0))) return false;
     address.hadChecksum = hasChecksum;
     if (address.store) {
       this.#store(address.store);
@@ -123,7 +121,7 @@ export class NmeaSentences {
     }
     this.#addresses.push(address);
     this.#offsets.push(offset);
-    return length;
+    return true;
   }
 
   #addressAt(bytes: Uint8Array, start: number, end: number): Address {
