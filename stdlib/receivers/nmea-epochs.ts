@@ -15,10 +15,11 @@ function emptyEpoch(stamp: number): Epoch {
   return { stamp, gga: -1, rmc: -1, gll: -1, gsa: -1, gsv: -1, gst: -1, vtg: -1, zda: -1, gns: -1, hdt: -1 };
 }
 
-/** Calls `visit` for each sentence of a known type, in the order of the log. */
+/** Calls `visit` for each sentence that bears on a fix, in the order of the log. */
 function eachSentence(log: NmeaLog, visit: (type: SentenceType, row: number) => void): void {
-  const kinds = new Int8Array(log.type.length).fill(-1);
-  SENTENCE_TYPES.forEach((type, kind) => log.tables[type].parent.forEach((sentence) => kinds[sentence] = kind));
+  const kinds = new Int8Array(log.count).fill(-1);
+  // GSV, often most of a log, says nothing about the fix.
+  SENTENCE_TYPES.forEach((type, kind) => type === "gsv" || log.tables[type].parent.forEach((sentence) => kinds[sentence] = kind));
   const rows = new Int32Array(SENTENCE_TYPES.length);
   for (const kind of kinds) if (kind >= 0) visit(SENTENCE_TYPES[kind], rows[kind]++);
 }
@@ -37,9 +38,10 @@ export function findEpochs(log: NmeaLog): { epochs: Epoch[]; stamps: Stamps } {
   const stamps: Stamps = { seconds: [], days: [] };
   let current = emptyEpoch(-1);
   let earlyGst = -1;
+  const times = Object.fromEntries(SENTENCE_TYPES.map((type) => [type, log.tables[type].numbers.time]));
 
   function beginsEpoch(type: SentenceType, row: number): boolean {
-    const { time, lat, lon } = log.tables[type].numbers;
+    const time = times[type];
     const earlier = current[type];
     if (current.stamp < 0) return true;
     // Without a fix the time may be empty, or a GLL may be the only sentence that lacks one.
@@ -47,6 +49,7 @@ export function findEpochs(log: NmeaLog): { epochs: Epoch[]; stamps: Stamps } {
       return earlier >= 0 || (type !== "gll" && !Number.isNaN(stamps.seconds[current.stamp]));
     }
     if (time[row] !== stamps.seconds[current.stamp]) return true;
+    const { lat, lon } = log.tables[type].numbers;
     // Some receivers send several fixes a second but print only whole seconds.
     return earlier >= 0 && (Math.abs(lat[row] - lat[earlier]) > 0 || Math.abs(lon[row] - lon[earlier]) > 0);
   }
@@ -57,13 +60,13 @@ export function findEpochs(log: NmeaLog): { epochs: Epoch[]; stamps: Stamps } {
   }
 
   eachSentence(log, (type, row) => {
-    const { time, date } = log.tables[type].numbers;
+    const time = times[type];
     if (POSITION_TYPES.has(type) && beginsEpoch(type, row)) {
       current = emptyEpoch(addStamp(time[row], NaN));
-      if (log.tables.gst.numbers.time[earlyGst] === time[row]) current.gst = earlyGst;
+      if (times.gst[earlyGst] === time[row]) current.gst = earlyGst;
       epochs.push(current);
     }
-    const day = type === "zda" ? zdaDay(log, row) : type === "rmc" ? date[row] : NaN;
+    const day = type === "zda" ? zdaDay(log, row) : type === "rmc" ? log.tables.rmc.numbers.date[row] : NaN;
     if ((type === "gst" || type === "zda") && time[row] !== stamps.seconds[current.stamp]) {
       if (type === "gst") earlyGst = row;
       else if (!Number.isNaN(time[row])) addStamp(time[row], day);

@@ -12,12 +12,12 @@ import {
   SENTENCE_TYPES,
 } from "../../../stdlib/formats/nmea/mod.ts";
 import { instantOfStamp } from "../../../stdlib/receivers/nmea-dates.ts";
-import { build } from "../../runtime/build.ts";
+import { build, lazySeries, type Raw } from "../../runtime/build.ts";
+import { takeRows } from "../../runtime/rows.ts";
 import { type Table, table, type Value } from "../../runtime/value.ts";
 import { instant, mapFields, NUMBER, quantity, seriesOf, TEXT, type Type } from "../../types/type.ts";
 import { withReport } from "../decode/report.ts";
 import { ScanningDecoder } from "../decode/scanning.ts";
-import { carriedColumn } from "../decode/tables.ts";
 import type { Constant } from "../define.ts";
 import { type Decoder, type FileContext, type FileFormat, messageFormat } from "../format.ts";
 import { packNmea } from "./pack-nmea.ts";
@@ -43,23 +43,20 @@ function midnights(days: Float64Array): Float64Array {
 }
 
 /** The rows' own columns, then those of the rows that they belong to. */
-function columnsOf(
-  fields: readonly Field[],
-  rows: NmeaColumns,
-  carried: ReadonlyMap<string, Value>,
-): Map<string, Value> {
-  const own = fields.map((field): [string, Value] => {
-    const numbers = rows.numbers[field.name];
-    const data = isText(field) ? rows.texts[field.name].map((text) => text || null) : numbers;
-    return [field.name, build(seriesOf(fieldType(field)), field.kind === "date" ? midnights(numbers) : data)];
-  });
-  const parents = Int32Array.from(rows.parent);
-  return new Map([...own, ...mapFields(carried, (column) => carriedColumn(column, parents))]);
+function columnsOf(fields: readonly Field[], rows: NmeaColumns, carried: ReadonlyMap<string, Value>): Map<string, Value> {
+  function cells(field: Field): Raw {
+    if (isText(field)) return rows.texts[field.name].map((text) => text || null);
+    return field.kind === "date" ? midnights(rows.numbers[field.name]) : rows.numbers[field.name];
+  }
+  return new Map([
+    ...fields.map((field): [string, Value] => [field.name, lazySeries(fieldType(field), rows.rows, () => cells(field))]),
+    ...mapFields(carried, (column) => lazySeries(column.type, rows.rows, () => takeRows(column, rows.parent))),
+  ]);
 }
 
 function logTable(log: NmeaLog): Table {
-  const [talker, type] = [log.talker, log.type].map((texts) => build(seriesOf(TEXT), texts));
-  const offset = build(seriesOf(NUMBER), log.offset);
+  const talker = lazySeries(TEXT, log.count, () => log.talker), type = lazySeries(TEXT, log.count, () => log.type);
+  const offset = lazySeries(NUMBER, log.count, () => log.offset);
   const carried = new Map([["talker", talker], ["offset", offset]]);
   const children = new Map(SENTENCE_TYPES.map((name): [string, Value] => {
     const { fields, group }: Layout = NMEA_LAYOUTS[name], rows = log.tables[name];

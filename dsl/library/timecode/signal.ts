@@ -1,7 +1,7 @@
 // Sampled signals as tables: `t` in seconds, and a column for each channel.
 import { InputError } from "../../../stdlib/errors.ts";
 import { type Audio, isWav, readWav, WAV_ENCODINGS, writeWav } from "../../../stdlib/formats/wav.ts";
-import { numbers } from "../../runtime/build.ts";
+import { lazySeries, numbers } from "../../runtime/build.ts";
 import { type Numbers, type Table, table, type Value } from "../../runtime/value.ts";
 import { isScalar, NUMBER, quantity, seriesOf, tableOf } from "../../types/type.ts";
 import type { FileFormat } from "../format.ts";
@@ -15,21 +15,12 @@ export const signalTable = want.table({ t: want.scalars("s") });
 const exactRates = new WeakMap<Value, number>();
 
 /** An hour of audio has a gigabyte of times, so they are worked out only if somebody looks. */
-function sampleTimes(rows: number, rate: number): Numbers {
-  let times: Float64Array | undefined;
-  function fill(): Float64Array {
-    const data = new Float64Array(rows);
-    for (let row = 0; row < rows; row++) data[row] = row / rate;
-    return data;
-  }
-  const column: Numbers = {
-    kind: "numbers",
-    type: seriesOf(SECONDS),
-    rows,
-    get data(): Float64Array {
-      return times ??= fill();
-    },
-  };
+function sampleTimes(rows: number, rate: number): Value {
+  const column = lazySeries(SECONDS, rows, () => {
+    const times = new Float64Array(rows);
+    for (let row = 0; row < rows; row++) times[row] = row / rate;
+    return times;
+  });
   exactRates.set(column, rate);
   return column;
 }

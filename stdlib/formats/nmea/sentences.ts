@@ -18,6 +18,7 @@ export interface NmeaTable extends NmeaColumns {
 }
 
 export interface NmeaLog {
+  readonly count: number;
   /** For each sentence in order: "GP", "GN", …, or "P" if it is proprietary; its type; and its byte offset. */
   readonly talker: string[];
   readonly type: string[];
@@ -27,10 +28,20 @@ export interface NmeaLog {
   readonly other: NmeaColumns;
 }
 
-/** Rows of numbers that grow as they are added. The first number of each is its parent's row. */
+const ROWS_PER_BLOCK = 1024;
+
+/** Adds a property that is worked out when it is first read. */
+function defineLazily<T>(target: object, name: string, make: () => T): void {
+  let value: T | undefined;
+  Object.defineProperty(target, name, { enumerable: true, get: () => value ??= make() });
+}
+
+/** Rows of numbers, in blocks so that growing copies nothing. The first number of each is its parent's row. */
 class Rows {
   count = 0;
+  /** The block that holds the latest row. */
   values = new Float64Array(0);
+  readonly #blocks: Float64Array<ArrayBuffer>[] = [];
   readonly #width: number;
 
   constructor(readonly fields: readonly Field[]) {
@@ -39,30 +50,33 @@ class Rows {
 
   /** Adds a row and gives the index in `values` of its first field. */
   add(parent: number): number {
-    const at = this.count++ * this.#width;
-    if (at === this.values.length) {
-      const larger = new Float64Array(2 * at + 16 * this.#width);
-      larger.set(this.values);
-      this.values = larger;
+    if (this.count === this.#blocks.length * ROWS_PER_BLOCK) {
+      this.#blocks.push(this.values = new Float64Array(ROWS_PER_BLOCK * this.#width));
     }
+    const at = this.count++ % ROWS_PER_BLOCK * this.#width;
     this.values[at] = parent;
     return at + 1;
   }
 
-  column(index: number): Float64Array {
-    const column = new Float64Array(this.count);
-    for (let row = 0; row < column.length; row++) column[row] = this.values[row * this.#width + index];
+  #column(index: number, rows: number): Float64Array {
+    const column = new Float64Array(rows), width = this.#width;
+    for (let first = 0; first < rows; first += ROWS_PER_BLOCK) {
+      const block = this.#blocks[first / ROWS_PER_BLOCK], length = Math.min(rows - first, ROWS_PER_BLOCK);
+      for (let row = 0; row < length; row++) column[first + row] = block[row * width + index];
+    }
     return column;
   }
 
-  columns(): NmeaColumns {
-    const numbers: Record<string, Float64Array> = {};
-    const texts: Record<string, string[]> = {};
+  /** The rows so far. Most columns of a log are never looked at, so each is gathered on first use. */
+  columns<More extends object>(more: More): NmeaColumns & More {
+    const rows = this.count, columns = { ...more, rows, numbers: {}, texts: {} };
     this.fields.forEach((field, index) => {
-      if (isText(field)) texts[field.name] = Array.from(this.column(index + 1), lettersOf);
-      else numbers[field.name] = this.column(index + 1);
+      const gather = (): Float64Array => this.#column(index + 1, rows);
+      if (isText(field)) defineLazily(columns.texts, field.name, () => Array.from(gather(), lettersOf));
+      else defineLazily(columns.numbers, field.name, gather);
     });
-    return { rows: this.count, numbers, texts, parent: this.column(0) };
+    defineLazily(columns, "parent", () => this.#column(0, rows));
+    return columns as NmeaColumns & More;
   }
 }
 
@@ -166,21 +180,18 @@ export class NmeaSentences {
     }
   }
 
-  /** A copy of everything stored so far. */
+  /** Everything stored so far. Later sentences do not change it. */
   log(): NmeaLog {
-    const tables = Object.fromEntries(
-      [...this.#stores].map(([type, { layout, rows, satellites }]): [string, NmeaTable] => [
-        type,
-        { ...rows.columns(), satellites: layout.group && satellites.columns() },
-      ]),
-    ) as NmeaLog["tables"];
-    const { parent, text } = this.#other;
-    return {
-      talker: this.#addresses.map((address) => address.talker),
-      type: this.#addresses.map((address) => address.type),
-      offset: Float64Array.from(this.#offsets),
-      tables,
-      other: { rows: text.length, numbers: {}, texts: { text: [...text] }, parent: Float64Array.from(parent) },
-    };
+    const tables = Object.fromEntries([...this.#stores].map(([type, { layout, rows, satellites }]): [string, NmeaTable] => [
+      type,
+      rows.columns({ satellites: layout.group && satellites.columns({}) }),
+    ]));
+    const { count } = this, { parent, text } = this.#other;
+    const other = { rows: text.length, numbers: {}, texts: { text: [...text] }, parent: Float64Array.from(parent) };
+    const log = { count, tables, other };
+    defineLazily(log, "talker", () => this.#addresses.slice(0, count).map((address) => address.talker));
+    defineLazily(log, "type", () => this.#addresses.slice(0, count).map((address) => address.type));
+    defineLazily(log, "offset", () => Float64Array.from(this.#offsets.slice(0, count)));
+    return log as NmeaLog;
   }
 }
