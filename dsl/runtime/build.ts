@@ -4,6 +4,7 @@ import {
   mapFields,
   type NumericType,
   type RecordType,
+  seriesOf,
   type Type,
   widthOf,
 } from "../types/type.ts";
@@ -48,6 +49,20 @@ export function build(type: Type, raw: Raw): Value {
   if (type.kind === "frame") return { kind: "frame", type, rows: 1 };
   if (type.kind === "nothing") return NO_VALUE;
   throw new Error(`a ${type.kind} value cannot be built from plain data`);
+}
+
+/** A series of plain numbers or text whose data is made only when somebody first looks at it. */
+export function lazySeries(row: Type, rows: number, make: () => Raw): Value {
+  const type = seriesOf(row);
+  let made: Value | undefined;
+  return {
+    kind: type.kind === "text" ? "texts" : "numbers",
+    type,
+    rows,
+    get data(): unknown {
+      return ((made ??= build(type, make())) as Numbers).data;
+    },
+  } as Value;
 }
 
 function buildFields(type: RecordType, raw: Record<string, Raw>): Table {

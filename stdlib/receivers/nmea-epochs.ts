@@ -19,7 +19,9 @@ function emptyEpoch(stamp: number): Epoch {
 function eachSentence(log: NmeaLog, visit: (type: SentenceType, row: number) => void): void {
   const kinds = new Int8Array(log.count).fill(-1);
   // GSV, often most of a log, says nothing about the fix.
-  SENTENCE_TYPES.forEach((type, kind) => type === "gsv" || log.tables[type].parent.forEach((sentence) => kinds[sentence] = kind));
+  SENTENCE_TYPES.forEach((type, kind) =>
+    type === "gsv" || log.tables[type].parent.forEach((sentence) => kinds[sentence] = kind)
+  );
   const rows = new Int32Array(SENTENCE_TYPES.length);
   for (const kind of kinds) if (kind >= 0) visit(SENTENCE_TYPES[kind], rows[kind]++);
 }

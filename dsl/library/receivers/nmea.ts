@@ -43,13 +43,19 @@ function midnights(days: Float64Array): Float64Array {
 }
 
 /** The rows' own columns, then those of the rows that they belong to. */
-function columnsOf(fields: readonly Field[], rows: NmeaColumns, carried: ReadonlyMap<string, Value>): Map<string, Value> {
+function columnsOf(
+  fields: readonly Field[],
+  rows: NmeaColumns,
+  carried: ReadonlyMap<string, Value>,
+): Map<string, Value> {
   function cells(field: Field): Raw {
     if (isText(field)) return rows.texts[field.name].map((text) => text || null);
     return field.kind === "date" ? midnights(rows.numbers[field.name]) : rows.numbers[field.name];
   }
   return new Map([
-    ...fields.map((field): [string, Value] => [field.name, lazySeries(fieldType(field), rows.rows, () => cells(field))]),
+    ...fields.map((
+      field,
+    ): [string, Value] => [field.name, lazySeries(fieldType(field), rows.rows, () => cells(field))]),
     ...mapFields(carried, (column) => lazySeries(column.type, rows.rows, () => takeRows(column, rows.parent))),
   ]);
 }

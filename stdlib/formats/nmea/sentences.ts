@@ -182,10 +182,12 @@ export class NmeaSentences {
 
   /** Everything stored so far. Later sentences do not change it. */
   log(): NmeaLog {
-    const tables = Object.fromEntries([...this.#stores].map(([type, { layout, rows, satellites }]): [string, NmeaTable] => [
-      type,
-      rows.columns({ satellites: layout.group && satellites.columns({}) }),
-    ]));
+    const tables = Object.fromEntries(
+      [...this.#stores].map(([type, { layout, rows, satellites }]): [string, NmeaTable] => [
+        type,
+        rows.columns({ satellites: layout.group && satellites.columns({}) }),
+      ]),
+    );
     const { count } = this, { parent, text } = this.#other;
     const other = { rows: text.length, numbers: {}, texts: { text: [...text] }, parent: Float64Array.from(parent) };
     const log = { count, tables, other };
