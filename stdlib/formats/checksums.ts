@@ -7,7 +7,7 @@ export interface Checksum {
   readonly alwaysBigEndian?: boolean;
   /** Over `width` bits from bit `at`. Sums of bytes fill a last partial byte with zeros. */
   of(bytes: Uint8Array, at: number, width: number, little?: boolean): number;
-  readonly running: Running;
+  readonly running?: Running;
 }
 
 /**
@@ -85,24 +85,23 @@ export function parity(odd: boolean): Checksum {
     width: 1,
     of: (bytes, at, width, little) => (countOnes(bytes, at, width, little) + Number(odd)) & 1,
     running: {
-      step: XOR8.running.step,
+      step: (xor, byte) => xor ^ byte,
       between: (a, b) => (countOnes(Uint8Array.of(a ^ b), 0, 8) + Number(odd)) & 1,
     },
   };
 }
 
 /** A CRC in the terms of Williams, "A Painless Guide to CRC Error Detection Algorithms". */
-export interface CrcParameters {
-  /** 1 to 32 bits. */
+export interface CrcParameters<Bits = number> {
   readonly width: number;
   /** Without its highest term. */
-  readonly poly: number;
-  readonly init?: number;
+  readonly poly: Bits;
+  readonly init?: Bits;
   /** Whether each byte is taken from its least significant bit. */
   readonly reflect?: boolean;
   /** Whether the result is reversed; as `reflect` unless given. */
   readonly reflectOut?: boolean;
-  readonly xor?: number;
+  readonly xor?: Bits;
 }
 
 function reversed(value: number, width: number): number {
@@ -111,6 +110,7 @@ function reversed(value: number, width: number): number {
   return result;
 }
 
+/** A CRC of 1 to 32 bits. */
 export function crc(parameters: CrcParameters): Checksum {
   const { width, poly, init = 0, reflect = false, reflectOut = reflect, xor = 0 } = parameters;
   // The register stands at the top of a 32-bit word, so that one loop serves every width.
@@ -152,6 +152,34 @@ export function crc(parameters: CrcParameters): Checksum {
   return { width, of, running: { step, between: (a, b, length) => finish(b ^ advanced(a ^ start, length)) } };
 }
 
+/** A CRC of 33 to 64 bits, as two checksums: its low 32 bits, and the others. */
+export function wideCrc(parameters: CrcParameters<bigint>): { high: Checksum; low: Checksum } {
+  const { width, poly, init = 0n, reflect = false, reflectOut = reflect, xor = 0n } = parameters;
+  const spare = BigInt(64 - width),
+    halves = (value: bigint) => [Number(value << spare >> 32n) | 0, Number(BigInt.asIntN(32, value << spare))];
+  const [polyHigh, polyLow] = halves(poly), start = halves(init);
+
+  function of(bytes: Uint8Array, at: number, bits: number, little = false): bigint {
+    let [high, low] = start;
+    for (let done = 0; done < bits; done += 8) {
+      const taken = Math.min(8, bits - done), byte = readBits(bytes, at + done, taken, little);
+      high ^= ((taken === 8 ? reflect : little) ? reversed(byte, taken) : byte) << (32 - taken);
+      for (let bit = 0; bit < taken; bit++) {
+        const carried = high >> 31;
+        high = (high << 1 | low >>> 31) ^ (polyHigh & carried);
+        low = low << 1 ^ (polyLow & carried);
+      }
+    }
+    const joined = (upper: number, lower: number): bigint => BigInt(upper >>> 0) << 32n | BigInt(lower >>> 0);
+    return (reflectOut ? joined(reversed(low, 32), reversed(high, 32)) : joined(high, low) >> spare) ^ xor;
+  }
+
+  return {
+    high: { width: width - 32, of: (...run) => Number(of(...run) >> 32n) },
+    low: { width: 32, of: (...run) => Number(BigInt.asUintN(32, of(...run))) },
+  };
+}
+
 /** The CRC of RTCM 3 and of GPS CNAV messages. */
 export const CRC24Q: CrcParameters = { width: 24, poly: 0x864cfb };
 
@@ -170,15 +198,16 @@ export class OverlappingChecksum {
 
   /** As `Checksum.of`, where `origin` is the offset of `bytes[0]` in the stream. */
   of(bytes: Uint8Array, origin: number, at: number, width: number, little: boolean): number {
-    if (width < 8 * SHORT_RUN || (at | width) & 7) return this.checksum.of(bytes, at, width, little);
+    const { running } = this.checksum;
+    if (!running || width < 8 * SHORT_RUN || (at | width) & 7) return this.checksum.of(bytes, at, width, little);
     const from = origin + (at >> 3), to = from + (width >> 3), overlaps = from < this.furthest;
     this.furthest = Math.max(this.furthest, to);
     if (!overlaps) return this.checksum.of(bytes, at, width, little);
-    this.cover(bytes, origin, from, to);
-    return this.checksum.running.between(this.states[from - this.first], this.states[to - this.first], to - from);
+    this.cover(running, bytes, origin, from, to);
+    return running.between(this.states[from - this.first], this.states[to - this.first], to - from);
   }
 
-  private cover(bytes: Uint8Array, origin: number, from: number, to: number): void {
+  private cover(running: Running, bytes: Uint8Array, origin: number, from: number, to: number): void {
     if (from < this.first || from >= this.first + this.known) [this.first, this.known] = [from, 1];
     if (to - this.first >= this.states.length) {
       const kept = this.states.subarray(from - this.first, this.known);
@@ -186,7 +215,7 @@ export class OverlappingChecksum {
       this.states.set(kept);
       [this.first, this.known] = [from, Math.max(1, kept.length)];
     }
-    const { states, checksum: { running } } = this, base = this.first - origin - 1;
+    const { states } = this, base = this.first - origin - 1;
     for (let i = this.known; i <= to - this.first; i++) states[i] = running.step(states[i - 1], bytes[base + i]);
     this.known = Math.max(this.known, to - this.first + 1);
   }

@@ -239,7 +239,7 @@ class MessageEncoder {
 
   private checksum({ checksum, from, to, little }: ItemOf<"checksum">): void {
     const { writer } = this, { width } = checksum, at = writer.extend(width);
-    const { start } = this.places.get(from)!, end = to ? this.places.get(to)!.end : at;
+    const { start } = this.places.get(from)!, { end } = this.places.get(to)!;
     this.finishing.push(() => {
       const sum = checksum.of(writer.bytes, start, end - start, little);
       writeBits(

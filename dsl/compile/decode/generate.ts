@@ -11,7 +11,7 @@ import { addPhases, sizeOf, sizeOfItem } from "./size.ts";
 function landmarksUsedBy(item: Item): Landmark[] {
   const own: (Count | undefined)[] = item.kind === "choice" ? item.arms.map((arm) => arm.condition) : [];
   if ("count" in item) own.push(item.count);
-  if (item.kind === "checksum") return item.to ? [item.from, item.to] : [item.from];
+  if (item.kind === "checksum") return [item.from, item.to];
   return own.flatMap((formula) => formula && formula !== "rest" ? fieldsIn(formula) : []);
 }
 
@@ -170,7 +170,7 @@ export class PassWriter extends CodeWriter {
   }
 
   private checksum({ checksum, from, to, little }: ItemOf<"checksum">): void {
-    const start = this.variable("from", from), width = `${to ? this.variable("to", to) : this.here} - ${start}`;
+    const start = this.variable("from", from), width = `${this.variable("to", to)} - ${start}`;
     const sum = this.coded
       ? `${this.constant(checksum)}.of(b, ${start}, ${width}, ${little})`
       : `${this.own(`hooks.searching(${this.constant(checksum)})`)}.of(b, w.origin, ${start}, ${width}, ${little})`;

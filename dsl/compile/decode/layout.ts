@@ -122,7 +122,7 @@ interface ItemShapes {
   /** Text, bytes or bits: `count` times `step` bits. */
   run: { field: Field; count: Count; step: 1 | 8 };
   sync: { value: number; width: number; little: boolean };
-  checksum: { checksum: Checksum; from: Landmark; to?: Landmark; little: boolean };
+  checksum: { checksum: Checksum; from: Landmark; to: Landmark; little: boolean };
   /** Where something named starts or ends. */
   mark: { landmark: Landmark; edge: "start" | "end" };
   computed: { column: Column; value: Formula; table: Table };

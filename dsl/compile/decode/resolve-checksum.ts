@@ -3,7 +3,7 @@ import { guessOrList } from "../../suggest.ts";
 import type { ClauseOf } from "../../syntax/decode-tree.ts";
 import type { Expression } from "../../syntax/tree.ts";
 import type { Surroundings } from "./layout.ts";
-import { wholeConstant } from "./resolve-numeric.ts";
+import { exactConstant } from "./resolve-numeric.ts";
 import { refuse } from "./scope.ts";
 
 const NAMED = new Map<string, () => sums.Checksum>([
@@ -22,7 +22,8 @@ const NAMED = new Map<string, () => sums.Checksum>([
 const CRC_EXAMPLE = "crc(width: 16, poly: 0x1021, init: 0xFFFF, reflect: false, xor: 0)";
 const CRC_PARAMETERS = ["width", "poly", "init", "reflect", "reflect_out", "xor"];
 
-export function checksumOf(clause: ClauseOf<"checksum">, surroundings: Surroundings): sums.Checksum {
+/** A checksum of more than 32 bits comes in parts, the most significant first. */
+export function checksumOf(clause: ClauseOf<"checksum">, surroundings: Surroundings): sums.Checksum[] {
   const { method, args } = clause;
   if (method.text === "crc") return crcOf(clause, surroundings);
   const named = NAMED.get(method.text);
@@ -32,10 +33,10 @@ export function checksumOf(clause: ClauseOf<"checksum">, surroundings: Surroundi
       : guessOrList(method.text, [...NAMED.keys(), "crc"], "checksums");
     refuse(method.span, `there is no checksum \`${method.text}\``, hint);
   }
-  return args ? refuse(clause.span, `\`${method.text}\` takes no parameters`) : named();
+  return args ? refuse(clause.span, `\`${method.text}\` takes no parameters`) : [named()];
 }
 
-function crcOf({ args = [], span }: ClauseOf<"checksum">, surroundings: Surroundings): sums.Checksum {
+function crcOf({ args = [], span }: ClauseOf<"checksum">, surroundings: Surroundings): sums.Checksum[] {
   const given = new Map<string, Expression>();
   for (const { name, value } of args) {
     if (!name) refuse(value.span, "a CRC's parameters are given by name", CRC_EXAMPLE);
@@ -47,8 +48,8 @@ function crcOf({ args = [], span }: ClauseOf<"checksum">, surroundings: Surround
   }
   if (!given.has("width") || !given.has("poly")) refuse(span, "a CRC needs `width:` and `poly:`", CRC_EXAMPLE);
 
-  function whole(name: string, least: number, most: number): number {
-    const expression = given.get(name), value = expression ? wholeConstant(expression, surroundings) : 0;
+  function whole(name: string, least: bigint, most: bigint): bigint {
+    const expression = given.get(name), value = expression ? exactConstant(expression, surroundings) : 0n;
     return value >= least && value <= most
       ? value
       : refuse(expression!.span, `\`${name}\` runs from ${least} to ${most}`);
@@ -61,14 +62,13 @@ function crcOf({ args = [], span }: ClauseOf<"checksum">, surroundings: Surround
     refuse(expression.span, `\`${name}\` is true or false`);
   }
 
-  const width = whole("width", 1, 32), size = 2 ** width;
-  return sums.crc({
-    width,
-    // The polynomial may be written with its highest term or without.
-    poly: whole("poly", 1, 2 * size - 1) % size,
-    init: whole("init", 0, size - 1),
-    xor: whole("xor", 0, size - 1),
-    reflect: flag("reflect"),
-    reflectOut: flag("reflect_out"),
-  });
+  const size = 1n << whole("width", 1n, 64n), width = Number(whole("width", 1n, 64n));
+  // The polynomial may be written with its highest term or without.
+  const poly = whole("poly", 1n, 2n * size - 1n) % size,
+    init = whole("init", 0n, size - 1n),
+    xor = whole("xor", 0n, size - 1n);
+  const shape = { width, reflect: flag("reflect"), reflectOut: flag("reflect_out") };
+  if (width <= 32) return [sums.crc({ ...shape, poly: Number(poly), init: Number(init), xor: Number(xor) })];
+  const { high, low } = sums.wideCrc({ ...shape, poly, init, xor });
+  return [high, low];
 }

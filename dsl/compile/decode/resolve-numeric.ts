@@ -35,6 +35,11 @@ export function wholeConstant(expression: Expression, surroundings: Surroundings
   return Number.isInteger(value) ? value : refuse(expression.span, `expected a whole number, found ${value}`);
 }
 
+/** A literal keeps all its digits. */
+export function exactConstant(expression: Expression, surroundings: Surroundings): bigint {
+  return BigInt(wholeConstant(expression, surroundings)) + BigInt(expression.kind === "number" ? expression.low : 0);
+}
+
 export function numericOf(clause: ClauseOf<"field">, surroundings: Surroundings): Numeric {
   const { options, span } = clause, { steps, unit, labels, valid, missing } = options;
   if (clause.size) refuse(clause.size.span, `\`${clause.type!.text}\` has its size in its name`);
@@ -103,8 +108,7 @@ function missingCode(expression: Expression, numeric: Numeric, surroundings: Sur
     const value = surroundings.constant(expression);
     return [width === 32 ? Math.fround(value) : value, 0];
   }
-  let code = BigInt(wholeConstant(expression, surroundings)) +
-    BigInt(expression.kind === "number" ? expression.low ?? 0 : 0);
+  let code = exactConstant(expression, surroundings);
   // Data sheets often give the bit pattern, such as 0x8000, for a signed field.
   const isPattern = /^0[xb]/.test(textOf(expression.span)) && code < 1n << BigInt(width);
   if (representation === "signed" && isPattern) code = BigInt.asIntN(width, code);

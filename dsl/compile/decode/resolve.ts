@@ -152,7 +152,7 @@ class Resolver {
         if (!place.block.body.clauses.includes(clause)) refuse(span, "`unaligned` belongs at the top of a block");
         return [];
       case "checksum":
-        return [this.checksum(clause, place)];
+        return this.checksum(clause, place);
       case "let":
         return perRow(this.derived(clause, place));
       case "carry":
@@ -208,7 +208,7 @@ class Resolver {
     return [];
   }
 
-  private checksum(clause: ClauseOf<"checksum">, place: Place): Item {
+  private checksum(clause: ClauseOf<"checksum">, place: Place): Item[] {
     const landmark = ({ text, span }: Word): Landmark => {
       const declared = place.scope.find(text), meaning = declared?.meaning;
       if (!declared) refuse(span, `there is no earlier field \`${text}\``, didYouMean(text, place.scope.allNames()));
@@ -218,12 +218,24 @@ class Resolver {
       }
       return meaning.kind === "field" ? meaning.field : meaning.landmark;
     };
-    const from = clause.from ? landmark(clause.from) : place.start, to = clause.to && landmark(clause.to);
-    if (to && to.id < from.id) refuse(clause.span, `\`${to.name}\` comes before \`${from.name}\``);
-    from.placed = true;
-    if (to) to.placed = true;
-    const checksum = checksumOf(clause, place.block.surroundings);
-    return { kind: "checksum", checksum, from, to, little: place.little, span: clause.span };
+    const { span } = clause, { little } = place, here = this.fields.landmark("checksum");
+    const from = clause.from ? landmark(clause.from) : place.start, to = clause.to ? landmark(clause.to) : here;
+    if (to.id < from.id) refuse(span, `\`${to.name}\` comes before \`${from.name}\``);
+    from.placed = to.placed = true;
+    const parts = checksumOf(clause, place.block.surroundings);
+    const items = (little ? parts.toReversed() : parts).map((checksum): Item => ({
+      kind: "checksum",
+      checksum,
+      from,
+      to,
+      little,
+      span,
+    }));
+    return [
+      { kind: "mark", landmark: here, edge: "start", span },
+      { kind: "mark", landmark: here, edge: "end", span },
+      ...items,
+    ];
   }
 
   private derived({ name, value, span }: ClauseOf<"let">, place: Place): Item[] {

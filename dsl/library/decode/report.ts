@@ -1,7 +1,7 @@
 // The account of a decoded stream, which every format of messages gives in the same shape.
 import type { Account } from "../../../stdlib/formats/framing.ts";
 import { build } from "../../runtime/build.ts";
-import type { Table } from "../../runtime/value.ts";
+import { list, record, type Table, type Value } from "../../runtime/value.ts";
 import { describe } from "../../types/describe.ts";
 import { isRecord, NUMBER, recordOf, type RecordType, tableOf, TEXT, type Type, UNKNOWN } from "../../types/type.ts";
 import { Problem } from "../../types/problem.ts";
@@ -19,9 +19,18 @@ const COUNTS: Record<string, readonly [kind: string, one: string, several: strin
 };
 const PROBLEMS = tableOf({ offset: NUMBER, length: NUMBER, kind: TEXT, message: NUMBER, field: TEXT, value: NUMBER });
 
+/** The counts, and under them where each thing was found. */
+function view(report: Value): Value {
+  const { fields, extras } = report as Table, problems = extras?.get("problems");
+  return problems?.rows ? list([record(fields), problems]) : record(fields);
+}
+
 export function reportType(tallies: Iterable<string> = []): RecordType {
   const names = ["messages", ...Object.keys(COUNTS), ...tallies, "skipped_bytes"];
-  return recordOf(new Map(names.map((name) => [name, NUMBER])), { extras: { problems: PROBLEMS } });
+  return recordOf(new Map(names.map((name) => [name, NUMBER])), {
+    extras: { problems: PROBLEMS },
+    role: { name: "a report", view },
+  });
 }
 
 /** The type of a decoded table, with its report. */

@@ -146,6 +146,23 @@ describe("structure", () => {
     expect(await packed("a: u7, checksum odd_parity", "[{ a: 3 }, { a: 1 }]")).toBe("07 02");
   });
 
+  // Check values of CRC-64/XZ and CRC-40/GSM.
+  test.each([
+    [
+      "little_endian",
+      "width: 64, poly: 0x42F0E1EBA9EA3693, init: 0xFFFFFFFFFFFFFFFF, reflect: true, xor: 0xFFFFFFFFFFFFFFFF",
+      "FA 39 19 DF BB C9 5D 99",
+    ],
+    ["big_endian", "width: 40, poly: 0x0004820009, xor: 0xFFFFFFFFFF", "D4 16 4F C6 46"],
+  ])("a %s CRC may be wider than 32 bits", async (order, parameters, check) => {
+    const fields = `digits: text(9), checksum crc(${parameters})`, message = `31 32 33 34 35 36 37 38 39 ${check}`;
+    expect(await packed(fields, '{ digits: "123456789" }', order)).toBe(message);
+    expect((await unpacked(fields, `${message} ${message.slice(0, -1)}0`, order)).report).toMatchObject({
+      messages: 1,
+      bad_checksums: 1,
+    });
+  });
+
   test("an unaligned block is found at any bit", async () => {
     const log = await unpacked("unaligned, sync 0b10110111, x: u5, checksum crc(width: 4, poly: 3)", "16 E1 60 00");
     const again = await packed("unaligned, sync 0b10110111, x: u5, checksum crc(width: 4, poly: 3)", "{ x: 1 }");
