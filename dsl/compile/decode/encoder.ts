@@ -5,13 +5,13 @@ import { MAX_MESSAGE_BYTES } from "../../../stdlib/formats/framing.ts";
 import { type Monitor, UNMONITORED } from "../../../stdlib/monitor.ts";
 import { textOf } from "../../diagnostic.ts";
 import { BitWriter } from "./bit-writer.ts";
-import { evaluate, fieldsIn, type Leaf } from "./formula.ts";
+import { evaluate, fieldsIn, type Leaf, plainFieldsIn } from "./formula.ts";
 import type { Arm, Column, Count, Field, Formula, Item, ItemOf, Landmark, Layout, Table } from "./layout.ts";
 import { isColumn, partsOf, pathOf } from "./layout.ts";
 import { scaled } from "./numeric.ts";
-import { rawFor, refuseField } from "./raw.ts";
+import { bytesOfText, rawFor, refuseField } from "./raw.ts";
 import type { Rows } from "./rows.ts";
-import { sizeOf } from "./size.ts";
+import { leastAfter, sizeOf } from "./size.ts";
 
 /** One row to write. */
 interface Row {
@@ -377,26 +377,4 @@ const deciding = new WeakMap<Item, Field[]>();
 function decidingFields(choice: ItemOf<"choice">): Field[] {
   if (!deciding.has(choice)) deciding.set(choice, [...new Set(choice.arms.flatMap((arm) => fieldsIn(arm.condition)))]);
   return deciding.get(choice)!;
-}
-
-/** The fields whose values a formula reads, as opposed to their bits. */
-function plainFieldsIn(formula: Formula): Field[] {
-  return formula.kind === "operation"
-    ? formula.operands.flatMap(plainFieldsIn)
-    : formula.kind === "field"
-    ? [formula.field]
-    : [];
-}
-
-const sizesAfter = new WeakMap<readonly Item[], number[]>();
-
-function leastAfter(items: readonly Item[], i: number): number {
-  if (!sizesAfter.has(items)) sizesAfter.set(items, []);
-  return sizesAfter.get(items)![i] ??= sizeOf(items.slice(i + 1)).least;
-}
-
-/** UTF-8, unless only Latin-1 fits the bits that there are. */
-function bytesOfText(text: string, room = Infinity): Uint8Array {
-  const utf8 = new TextEncoder().encode(text), codes = Array.from(text, (letter) => letter.codePointAt(0)!);
-  return 8 * utf8.length > room && codes.every((code) => code < 256) ? Uint8Array.from(codes) : utf8;
 }

@@ -216,3 +216,9 @@ export function codeOf(formula: Formula, leaf: (leaf: Leaf | string) => string):
   if (formula.kind !== "operation") return leaf(formula);
   return `(${OPERATORS[formula.operator][1].replace(/\$(\d)/g, (_, i) => codeOf(formula.operands[i], leaf))})`;
 }
+
+/** The fields whose values a formula reads, as opposed to their bits. */
+export function plainFieldsIn(formula: Formula): Field[] {
+  if (formula.kind === "operation") return formula.operands.flatMap(plainFieldsIn);
+  return formula.kind === "field" ? [formula.field] : [];
+}

@@ -58,3 +58,9 @@ export function rawFor(field: Field, value: number | string | null, low = 0): nu
   }
   return raw;
 }
+
+/** UTF-8, unless only Latin-1 fits the bits that there are. */
+export function bytesOfText(text: string, room = Infinity): Uint8Array {
+  const utf8 = new TextEncoder().encode(text), codes = Array.from(text, (letter) => letter.codePointAt(0)!);
+  return 8 * utf8.length > room && codes.every((code) => code < 256) ? Uint8Array.from(codes) : utf8;
+}

@@ -37,7 +37,8 @@ export function wholeConstant(expression: Expression, surroundings: Surroundings
 
 /** A literal keeps all its digits. */
 export function exactConstant(expression: Expression, surroundings: Surroundings): bigint {
-  return BigInt(wholeConstant(expression, surroundings)) + BigInt(expression.kind === "number" ? expression.low : 0);
+  return BigInt(wholeConstant(expression, surroundings)) +
+    BigInt(expression.kind === "number" ? expression.low ?? 0 : 0);
 }
 
 export function numericOf(clause: ClauseOf<"field">, surroundings: Surroundings): Numeric {

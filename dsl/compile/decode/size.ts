@@ -60,3 +60,11 @@ export function sizeOf(items: readonly Item[]): Size {
     exactly(0),
   );
 }
+
+const sizesAfter = new WeakMap<readonly Item[], number[]>();
+
+/** The least number of bits after item `i`. */
+export function leastAfter(items: readonly Item[], i: number): number {
+  if (!sizesAfter.has(items)) sizesAfter.set(items, []);
+  return sizesAfter.get(items)![i] ??= sizeOf(items.slice(i + 1)).least;
+}
