@@ -8,7 +8,7 @@ const MONTHS = "january february march april may june july august september octo
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
 const PART = String.raw`(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?`;
 const DATE = new RegExp(String.raw`^${PART}([-/.]|[.,]? )${PART}(?:[-/.]|[.,]? )(\d{1,4})(?:(?:,? +|T|_)(.+))?$`, "i");
-const CLOCK = /^(\d{1,2}):(\d\d)(:\d\d(?:[.,]\d+)?)?\s*([ap](?=\.?m\b))?(?:\.?m\.?)?\s*(\S*)$/i;
+const CLOCK = /^(\d{1,2}):(\d\d)(:\d\d(?:[.,]\d+)?)?\s*([ap](?=\.?m\b))?(?:\.?m\.?)?\s*([a-z]*(?:[+-][\d:]+)?)$/i;
 
 interface WrittenDate {
   parts: string[];

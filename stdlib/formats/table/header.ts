@@ -76,7 +76,7 @@ function unbracketed(cell: string): string {
 export function isUnitsRow(cells: string[], isUnit: UnitTest): boolean {
   const given = cells.filter((cell) => !NO_UNIT.test(unbracketed(cell)));
   const known = given.filter((cell) => unbracketed(cell) !== cell || scaleNamed(cell) || knownUnit(cell, isUnit));
-  return known.length > 0 && 2 * known.length >= given.length;
+  return 2 * known.length > given.length;
 }
 
 /** A unit that the caller knows, however it is spelt, also in capitals. */

@@ -49,7 +49,7 @@ export function refineText(heading: Heading, texts: readonly string[], options: 
   return { kind: "instant", name, scale: stated, values: parseInstants(stamps, name, scale) };
 }
 
-const QUANTITY = /^(-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?)(?:\s(\D.{0,20}))?$/i;
+const QUANTITY = /^(-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?)(?:(?:\s|(?=%))(\D.{0,20}))?$/i;
 
 /** A column in which every cell is a number with one and the same unit after it, or every cell a number alone. */
 function quantities(heading: Heading, texts: readonly string[], options: TableOptions): Column | undefined {

@@ -27,6 +27,7 @@ describe("the same table comes from", () => {
     "bars": PLAIN.replaceAll(",", "|"),
     "aligned spaces": "  t[s]  lat[deg] name\n   0.5    -48.25 Köln\n     1    1234.5 b  \n",
     "aligned spaces with units set apart": "t [s]  lat [deg] name\n0.5 -48.25 Köln\n1 1234.5 b\n",
+    "spaces and decimal commas": PLAIN.replaceAll(" ", "").replaceAll(",", " ").replaceAll(".", ","),
     "spaces after commas": PLAIN.replaceAll(",", " , "),
     "semicolons and decimal commas": PLAIN.replaceAll(",", ";").replaceAll(".", ","),
     "quoted decimal commas": 't [s],lat [deg],name\n"0,5","-48,25",Köln\n1,"1.234,5",b\n',
@@ -112,6 +113,8 @@ describe("columns", () => {
 
   test("of one decimal comma each are one column", async () =>
     expect(await csv("x\n1,5\n2,25\n")).toEqual({ x: [1.5, 2.25] }));
+  test("of text may start with #", async () =>
+    expect((await csv("id,x\n#1,5\n# a note\nB,6\n")).id).toEqual(["#1", "B"]));
   test("may have no rows", async () => expect(await csv("t [s],x\n")).toEqual({ "t [s]": [], x: [] }));
 
   test("keep every digit of nanosecond stamps", async () => {
@@ -174,6 +177,8 @@ describe("timestamps", () => {
 test.for([
   ["t,x\n1,2\n\n2,abc\n3,4\n", /row 1 \(line 4\), column "x": "abc" is not a number/, /text: \["x"\]/],
   ["t,x\n1,abc\n2,3\n3,4\n", /row 0 \(line 2\), column "x"/, /missing:/],
+  ["t,x\nERR,ERR\n2,3\n3,4\n", /row 0 \(line 2\), column "t"/, /missing:/],
+  ["t [s],x\nabc,def\n2,3\n3,4\n", /row 0 \(line 2\), column "t"/, /missing:/],
   ["t,x,y\n1,2,3\n2,3\n3,4,5\n", /row 1 \(line 3\): it has 2 values, but the table has 3 columns/, /cut off/],
   ["t,x,y\n1,2\n2,3,4\n3,4,5\n", /row 0 \(line 2\): it has 2 values/, /separator/],
   ["t,x\n1,2\n2,3,4\n3,4\n", /row 1 \(line 3\): it has 3 values/, /quotes/],
