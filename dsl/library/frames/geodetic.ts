@@ -17,9 +17,9 @@ import { jointFields, reformed, reformedType } from "./form.ts";
 import { requireStateClock, SUPPLY_AT } from "./state-rule.ts";
 import { requireFrame, subject } from "./subjects.ts";
 
-/** The frame on whose ellipsoid a point of `frame` has its latitude: the datum that it stands on, or else `ecef`. */
+/** The frame on whose ellipsoid a point of `frame` has its latitude: itself if it is a datum, or else `ecef`. */
 export function datumOf(frame: Frame): Frame {
-  return frame.lineage.find((each) => each.traits.ellipsoid) ?? ECEF;
+  return frame.traits.ellipsoid ? frame : ECEF;
 }
 
 /** Whether it is a point whose place on the Earth can be told without a time. */

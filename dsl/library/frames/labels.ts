@@ -23,6 +23,7 @@ import {
   type Member,
   membersOf,
   replaceFields,
+  type Replacements,
   replaceTypes,
   subject,
 } from "./subjects.ts";
@@ -110,12 +111,17 @@ export const inFrame = operator({
   },
 });
 
+function timeFirst<T>(fields: ReadonlyMap<string, T>, t: T): Replacements<T> {
+  const [[name, first]] = fields;
+  return { [name]: { t, [name]: first } };
+}
+
 export const atTime = operator({
   name: "at",
   params: { left: subject, right: want.whole(want.times) },
   type({ left, right }): Type {
     if (isFramed(left)) return { ...(right.series ? seriesOf(left) : left), at: clockOf(right) };
-    if (isState(left) && !left.fields.has("t")) return replaceTypes(left, { t: { t: general(right) } });
+    if (isState(left) && !left.fields.has("t")) return replaceTypes(left, timeFirst(left.fields, general(right)));
     if (isRecord(left) && left.fields.has("t")) {
       throw new Problem("this has its own time, `t`", { hint: "for its value at other times: resample(…, at: t)" });
     }
@@ -123,7 +129,7 @@ export const atTime = operator({
   },
   run({ left, right }, call): Value {
     const rows = commonRows([left, right]);
-    if (left.kind === "fields") return replaceFields(left, { t: { t: right } });
+    if (left.kind === "fields") return replaceFields(left, timeFirst(left.fields, right));
     return { ...retyped((right.type.series ? spread(left, rows) : left) as Numbers, call.type), time: right };
   },
 });

@@ -158,7 +158,7 @@ function drawEllipses(value: Value): Value {
   });
 }
 
-const ELLIPSES: Role = { name: "a set of error ellipses", plot: drawEllipses };
+const ELLIPSES: Role = { name: "an error ellipse", plot: drawEllipses };
 
 export const errorEllipse = define({
   name: "error_ellipse",
