@@ -27,3 +27,14 @@ export function namesIn(root: Expression | Statement): ReadonlySet<string> {
   }
   return names;
 }
+
+/** The names that statements bind in their own scope, which a loop's body shares. */
+export function namesBoundBy(statements: readonly Statement[]): string[] {
+  return statements.flatMap((statement) =>
+    statement.kind === "for"
+      ? namesBoundBy(statement.statements)
+      : "name" in statement && statement.name
+      ? [statement.name.text]
+      : []
+  );
+}

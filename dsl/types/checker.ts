@@ -3,6 +3,7 @@ import type { Inputs } from "../inputs.ts";
 import type { Library } from "../library/library.ts";
 import { ASSERTABLE, ITERABLE } from "../library/operators/logic.ts";
 import { type Expression, type Statement, type StatementOf, ungrouped } from "../syntax/tree.ts";
+import { namesBoundBy } from "../syntax/walk.ts";
 import { describe } from "./describe.ts";
 import { ExpressionChecker } from "./expression-checker.ts";
 import { declareFrame } from "./frame.ts";
@@ -118,16 +119,6 @@ export class Checker extends ExpressionChecker {
     }
     return NOTHING;
   }
-}
-
-function namesBoundBy(statements: readonly Statement[]): string[] {
-  return statements.flatMap((statement) =>
-    statement.kind === "for"
-      ? namesBoundBy(statement.statements)
-      : "name" in statement && statement.name
-      ? [statement.name.text]
-      : []
-  );
 }
 
 /** What can be said of a name that a loop binds again. */

@@ -13,6 +13,8 @@ import { cursorAtEnd, PLACEHOLDER, throughStatement, wordAt } from "./cursor.ts"
 import { type Probe, probe } from "./probe.ts";
 
 const MOST_FIELDS = 40;
+/** Jupyter's tooltip cuts a line of more than 72 characters in the middle of a word. */
+const FULL_LINE = /(?=.{73})(.{1,72}) /gm;
 
 /** A word in a program, and what the checker knows there. The word is empty in a comment or a string. */
 interface Place extends Probe {
@@ -96,6 +98,10 @@ function paragraphs(...parts: (string | false | undefined)[]): string {
   return parts.filter((part) => part).join("\n\n");
 }
 
+function wrapped(doc?: string): string | undefined {
+  return doc?.replace(FULL_LINE, "$1\n");
+}
+
 function listing(rows: readonly (readonly [string, string])[]): string {
   const width = Math.max(...rows.map(([name]) => name.length));
   const lines = rows.slice(0, MOST_FIELDS).map(([name, text]) => `  ${name.padEnd(width)}  ${text}`);
@@ -112,19 +118,19 @@ function typeHelp(name: string, type: Type): string {
 }
 
 function declaredHelp(name: string, { type, doc }: Declared): string {
-  if (type.kind !== "function") return paragraphs(typeHelp(name, type), doc);
+  if (type.kind !== "function") return paragraphs(typeHelp(name, type), wrapped(doc));
   if (!("kind" in type.code)) return definitionHelp(type.code);
   const parameters = type.code.parameters.map(({ name, unit, fallback }) =>
     name.text + (unit ? `: ${unit.text}` : "") + (fallback ? ` = ${textOf(fallback.span)}` : "")
   );
-  return paragraphs(`${name}(${parameters.join(", ")})`, doc ?? type.code.doc);
+  return paragraphs(`${name}(${parameters.join(", ")})`, wrapped(doc ?? type.code.doc));
 }
 
 function definitionHelp(code: Definition, heading = formatSignature(signatureOf(code))): string {
   const params = Object.entries(code.params).map(([name, { spec }]) => [name, spec.description] as const);
   return paragraphs(
     heading,
-    code.doc,
+    wrapped(code.doc),
     listing(params),
     code.example && `Example:\n${code.example.replace(/^/gm, "  ")}`,
   );

@@ -31,7 +31,9 @@ async function rehearseFor(master: Master, owners: readonly Owner[]): Promise<Ma
     const rehearsal = await rehearse(master, owner === undefined ? {} : { seed: String(seedOf(owner)) });
     reportDiagnostics(rehearsal.diagnostics, master.document.path);
     if (rehearsal.diagnostics.length > 0) {
-      const seed = owner === undefined ? "" : ` with the seed ${seedOf(owner)}`;
+      const seed = owner === undefined
+        ? ""
+        : ` with the seed ${seedOf(owner)}, which is that of ${JSON.stringify(owner)}`;
       throw new Error(`the master itself fails${seed}, so nothing was written`);
     }
     files.set(owner, rehearsal.files);

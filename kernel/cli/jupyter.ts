@@ -20,13 +20,13 @@ const NO_JUPYTER = `The kernel is registered, but Jupyter is not installed, or n
 
 Then run \`pelorus jupyter\` again. Without Jupyter, \`pelorus run FILE --out report.html\` runs a notebook.`;
 
-export function install(args: Arguments): Promise<number> {
-  say(`registered the Jupyter kernel \`pelorus\` in ${installKernel(textOption(args, "prefix"))}`);
-  return Promise.resolve(EXIT.done);
+export async function install(args: Arguments): Promise<number> {
+  say(`registered the Jupyter kernel \`pelorus\` in ${await installKernel(textOption(args, "prefix"))}`);
+  return EXIT.done;
 }
 
 export async function jupyter({ operands }: Arguments): Promise<number> {
-  installKernel();
+  await installKernel();
   const args = ["--MultiKernelManager.default_kernel_name=pelorus", ...operands];
   for (const program of FRONT_ENDS) {
     try {

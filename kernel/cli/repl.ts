@@ -5,6 +5,8 @@ import { WorkerSession } from "../worker/session.ts";
 import { EXIT, Printer, reportDiagnostics, say, warn } from "./terminal.ts";
 
 const PROMPT = "» ", CONTINUATION = "… ";
+/** A second Ctrl-C, this long after one that had no effect, ends the worker. */
+const PATIENCE_MS = 2000;
 const GREETING = `Pelorus ${VERSION}. Tab completes, NAME? explains, Ctrl-C stops a statement, Ctrl-D leaves.`;
 
 /** A prompt. Fed from a pipe it prints only the results, and its exit status is that of the last failure. */
@@ -33,8 +35,14 @@ export async function repl(): Promise<number> {
     lines.setPrompt(typed ? CONTINUATION : PROMPT);
     lines.prompt();
   };
+  let firstStop: number | undefined;
+  const stop = (): void => {
+    firstStop ??= performance.now();
+    if (performance.now() - firstStop > PATIENCE_MS) session.kill("did not stop, so its process was ended");
+    else session.interrupt();
+  };
   lines.on("SIGINT", () => {
-    if (isRunning) return session.interrupt();
+    if (isRunning) return stop();
     typed = "";
     lines.write(null, { ctrl: true, name: "e" });
     lines.write(null, { ctrl: true, name: "u" });
@@ -42,7 +50,7 @@ export async function repl(): Promise<number> {
   });
   const submit = async (): Promise<void> => {
     const text = typed;
-    [typed, isRunning] = ["", true];
+    [typed, isRunning, firstStop] = ["", true, undefined];
     status = await answer(session, `input ${++count}`, text) || status;
     isRunning = false;
   };

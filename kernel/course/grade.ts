@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../dsl/diagnostic.ts";
 import { parse } from "../../dsl/syntax/parse.ts";
-import { namesIn } from "../../dsl/syntax/walk.ts";
+import { namesBoundBy, namesIn } from "../../dsl/syntax/walk.ts";
 import { InputError } from "../../stdlib/errors.ts";
 import { folderOf, type Notebook } from "../notebook/format.ts";
 import { hasSeed, partsFor } from "./assign.ts";
@@ -86,10 +86,7 @@ function ownership({ path }: Submission, owner?: string): string[] {
 }
 
 function declaredIn(texts: readonly string[]): Set<string> {
-  const statements = texts.flatMap((text) => parse({ name: "", text }).statements);
-  return new Set(
-    statements.flatMap((statement) => "name" in statement && statement.kind !== "for" && statement.name?.text || []),
-  );
+  return new Set(namesBoundBy(texts.flatMap((text) => parse({ name: "", text }).statements)));
 }
 
 /** A check can be fooled by giving a new meaning to what it compares with. The teacher judges whether it was. */

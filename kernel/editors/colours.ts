@@ -8,7 +8,7 @@ const STYLE_OF_SCOPE = Object.entries({
   "string": "string",
   "constant.numeric": "number",
   "constant.language": "atom",
-  "support.type": "atom",
+  "support.type": "builtin",
   "keyword.operator": "operator",
   "keyword": "keyword",
   "entity.name.function": "def",

@@ -20,7 +20,7 @@ function ownCommand(): string[] {
 }
 
 /** Registers the kernel for this user, or under a prefix such as a Python environment's. Gives its folder. */
-export function installKernel(prefix?: string): string {
+export async function installKernel(prefix?: string): Promise<string> {
   const folder = resolve(prefix ? join(prefix, "share", "jupyter") : userDataFolder(), "kernels", KERNELSPEC.name);
   const specification = {
     argv: [...ownCommand(), "kernel", "{connection_file}"],
@@ -39,5 +39,8 @@ export function installKernel(prefix?: string): string {
     join(folder, "kernel.js"),
     resource("kernel.js").replace("[/* rules */]", () => JSON.stringify(rules)),
   );
+  const { Resvg } = await import("@resvg/resvg-js");
+  const logo = new Resvg(resource("logo.svg"), { font: { loadSystemFonts: false } }).render().asPng();
+  Deno.writeFileSync(join(folder, "logo-64x64.png"), logo);
   return folder;
 }

@@ -29,11 +29,12 @@ define(["base/js/namespace", "codemirror/lib/codemirror"], (Jupyter, CodeMirror)
       electricInput: /^\s*[)\]}]$/,
       lineComment: "#",
     }));
-    // The kernel names Python's mode, as the nearest that front ends without this file have.
+    // The kernel names Python's mode, as the nearest that front ends without this file have. The notebook applies
+    // that mode whenever it has loaded, which may be after this, so the step that applies it is replaced.
     const { notebook } = Jupyter;
-    const setMode = notebook.set_codemirror_mode.bind(notebook);
-    notebook.set_codemirror_mode = () => setMode("pelorus");
-    setMode("pelorus");
+    const applyMode = notebook._dispatch_mode.bind(notebook);
+    Object.getPrototypeOf(notebook)._dispatch_mode = () => applyMode("pelorus", "pelorus");
+    notebook._dispatch_mode();
   }
 
   return { onload };

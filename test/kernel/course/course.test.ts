@@ -112,7 +112,7 @@ describe("a class", () => {
       "unsolved": copy,
       "itself": JSON.parse(MASTER),
       "lucky": solved(copy, "fn answer(r) = 6.283 m"),
-      "sly": solved(copy, CIRCLE, "let radius = 1 m\nlet answer = 2 m"),
+      "sly": solved(copy, CIRCLE, "for i in [1] { let radius = 1 m }\nlet answer = 2 m"),
       "s01": solved(own, CIRCLE, byHand("s01")),
       "s02": solved(folder.json("handout/s02.ipynb"), CIRCLE, byHand("s01")),
       "s03": solved(own, CIRCLE, byHand("s01")),
