@@ -217,5 +217,8 @@ export const replay = define({
     'receive(replay("session.rec"), nmea, count: 4).type',
   params: { path: want.text, speed: want.number("").optional().named() },
   type: STREAM_TYPE,
-  run: ({ path, speed }, call) => open({ kind: "replay", path: call.path(path), speed }, call),
+  run: ({ path, speed }, call) => {
+    call.host.fileRead?.(call.path(path));
+    return open({ kind: "replay", path: call.path(path), speed }, call);
+  },
 });
