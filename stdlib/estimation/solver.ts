@@ -17,7 +17,7 @@ const MAX_ITERATIONS = 200;
 const FIRST_DAMPING = 1e-6;
 
 /**
- * Least squares by the Levenberg-Marquardt method, with QR steps and Moré's scaling, so that the units of the unknowns
+ * Least squares by the Levenberg-Marquardt method, with Moré's scaling, so that the units of the unknowns
  * do not matter. A solver holds its working space: keep it for many problems of one size.
  */
 export class Solver {
@@ -104,24 +104,48 @@ export class Solver {
 
   /** Puts the damped step's end in `#trial`, and gives the fall in χ² that a linear model promises; NaN if singular. */
   #propose(x: Float64Array, damping: number): number {
-    const { rows, size } = this, system = this.#system, step = this.#step;
-    system.set(this.jacobian);
-    step.set(this.residuals);
-    if (damping > 0) {
-      this.#rescale();
-      system.fill(0, rows * size);
-      step.fill(0, rows);
-      for (let j = 0; j < size; j++) system[(rows + j) * size + j] = Math.sqrt(damping) * (this.#scales[j] || 1);
-    }
-    if (!triangularize(system, step, damping > 0 ? rows + size : rows, size, damping > 0 ? 0 : 1e-9)) return NaN;
+    const { size } = this, step = this.#step;
+    if (damping > 0) this.#rescale();
+    if (!(damping === 0 && this.#reduceByCholesky()) && !this.#reduceByQr(damping)) return NaN;
     let promised = sumOfSquares(step, size), moved = false;
-    solveUpper(system, step, size);
+    solveUpper(this.#system, step, size);
     for (let j = 0; j < size; j++) {
       this.#trial[j] = x[j] - step[j];
       moved ||= this.#trial[j] !== x[j];
       promised += damping * (this.#scales[j] * step[j]) ** 2;
     }
     return moved ? promised : 0;
+  }
+
+  /** Leaves the triangular R in `#system` and Qᵀ times the residuals in `#step`. */
+  #reduceByQr(damping: number): boolean {
+    const { rows, size } = this, system = this.#system, step = this.#step;
+    system.set(this.jacobian);
+    step.set(this.residuals);
+    if (damping === 0) return triangularize(system, step, rows, size, 1e-9);
+    system.fill(0, rows * size);
+    step.fill(0, rows);
+    for (let j = 0; j < size; j++) system[(rows + j) * size + j] = Math.sqrt(damping) * (this.#scales[j] || 1);
+    return triangularize(system, step, rows + size, size, 0);
+  }
+
+  /** The same from the normal equations, in a third of the time. False where they would lose over half their digits. */
+  #reduceByCholesky(): boolean {
+    const { rows, size, jacobian, residuals } = this, upper = this.#system, step = this.#step;
+    for (let j = 0; j < size; j++) {
+      let along = 0;
+      for (let i = 0; i < rows; i++) along += jacobian[i * size + j] * residuals[i];
+      for (let i = 0; i < j; i++) along -= upper[i * size + j] * step[i];
+      for (let k = j; k < size; k++) {
+        let whole = 0, taken = 0;
+        for (let i = 0; i < rows; i++) whole += jacobian[i * size + j] * jacobian[i * size + k];
+        for (let i = 0; i < j; i++) taken += upper[i * size + j] * upper[i * size + k];
+        if (k === j && !(whole - taken > 1e-7 * whole)) return false;
+        upper[j * size + k] = k === j ? Math.sqrt(whole - taken) : (whole - taken) / upper[j * size + j];
+      }
+      step[j] = along / upper[j * size + j];
+    }
+    return true;
   }
 }
 

@@ -25,11 +25,12 @@ export const ARRIVALS = want.table({
 /** The rows of each event, in the order in which the events first appear. */
 export function eventRows(event: Value | undefined, rows: number): number[][] {
   const groups = new Map<number | string | null, number[]>();
+  let group: number[] = [], lastKey;
   for (let row = 0; row < rows; row++) {
     const key = event ? keyAt(event, row) : 0;
     if (key === null) throw new Problem("an arrival has no `event`", { row, hint: "leave the row out with `where`" });
-    if (groups.has(key)) groups.get(key)!.push(row);
-    else groups.set(key, [row]);
+    if (key !== lastKey) groups.set(lastKey = key, group = groups.get(key) ?? []);
+    group.push(row);
   }
   return [...groups.values()];
 }
@@ -61,7 +62,7 @@ export class EventClock {
   }
 
   /** A column of times, from one elapsed time for each event. */
-  column(elapsed: readonly number[]): Numbers {
+  column(elapsed: Float64Array): Numbers {
     const { data, low, type } = this.t, width = types.widthOf(type), times = new Float64Array(width * elapsed.length);
     this.#firsts.forEach((row, i) => {
       if (width === 2) times.set(addSeconds(instantAt(data, row), elapsed[i]), 2 * i);
@@ -201,9 +202,14 @@ function noticeCoarseTimes({ type, data, low }: Numbers, sigma: number | undefin
 
 const COLUMNS = ["t", "t_sigma", "rms", "chi2", "reduced_chi2", "stations", "rejected", "other_t"] as const;
 
+/** Quicker than `set` for a few numbers. */
+function store(series: Float64Array, row: number, values: readonly number[]): void {
+  for (let k = 0; k < values.length; k++) series[row * values.length + k] = values[k];
+}
+
 /** The result's columns, filled event by event. */
 class Results {
-  readonly columns: Record<typeof COLUMNS[number], number[]>;
+  readonly columns: Record<typeof COLUMNS[number], Float64Array>;
   readonly problems: (string | null)[] = [];
   readonly positions: Float64Array;
   readonly others: Float64Array;
@@ -219,7 +225,7 @@ class Results {
     arrivals: number,
   ) {
     const missing = (length: number): Float64Array => new Float64Array(length).fill(NaN);
-    this.columns = Object.fromEntries(COLUMNS.map((name) => [name, [...missing(events)]])) as Results["columns"];
+    this.columns = Object.fromEntries(COLUMNS.map((name) => [name, missing(events)])) as Results["columns"];
     [this.positions, this.others, this.covariances] = [missing(3 * events), missing(3 * events), missing(9 * events)];
     [this.residuals, this.used] = [missing(arrivals), new Float64Array(arrivals)];
   }
@@ -230,8 +236,8 @@ class Results {
     let heard = 0, squares = 0;
     for (const row of rows) if (!Number.isNaN(residuals[row] = this.locator.residual(row, found, this.speed))) heard++;
     for (const row of found.rows) this.used[row] = 1, squares += residuals[row] ** 2;
-    this.positions.set(ground.leave(found.position), 3 * i);
-    this.covariances.set(ground.leaveCovariance(found.cov), 9 * i);
+    store(this.positions, i, ground.leave(found.position));
+    store(this.covariances, i, ground.leaveCovariance(found.cov));
     columns.t[i] = found.time;
     columns.t_sigma[i] = found.timeSigma;
     columns.rms[i] = Math.sqrt(squares / found.rows.length);
@@ -240,7 +246,7 @@ class Results {
     columns.stations[i] = found.rows.length;
     columns.rejected[i] = heard - found.rows.length;
     if (!found.other) return;
-    this.others.set(ground.leave(found.other.position), 3 * i);
+    store(this.others, i, ground.leave(found.other.position));
     columns.other_t[i] = found.other.time;
   }
 
