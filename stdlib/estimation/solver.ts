@@ -58,10 +58,11 @@ export class Solver {
     this.evaluate(problem, x);
     let damping = 0;
     for (this.iterations = 0; this.iterations < MAX_ITERATIONS; this.iterations++) {
+      const negligible = (this.options.settled ?? 1e-15) * this.chi2 + this.#rounding(x);
       for (let growth = 4;; growth *= 2) {
         const promised = this.#propose(x, damping);
         if (Number.isNaN(promised) && damping > 0) return false;
-        if (promised <= (this.options.settled ?? 1e-15) * this.chi2) return true;
+        if (promised <= negligible) return true;
         const gained = promised > 0 ? this.chi2 - this.#chi2AtTrial(problem) : NaN;
         if (gained > 0) {
           damping *= Math.max(0.1, 1 - (2 * Math.min(1, gained / promised) - 1) ** 3);
@@ -86,6 +87,15 @@ export class Solver {
     for (let i = 0; i < size; i++) root[i * size + i] = 1;
     solveUpper(this.#system, root, size, size);
     return productTransposed(root, root, size, size, size, this.#covariance);
+  }
+
+  /** What the last bit of the unknowns is worth in χ². An exact fit ends there, however small some of them become. */
+  #rounding(x: Float64Array): number {
+    let sum = 0;
+    for (let i = 0; i < this.rows; i++) {
+      for (let j = 0; j < this.size; j++) sum += (this.jacobian[i * this.size + j] * x[j]) ** 2;
+    }
+    return sum * Number.EPSILON ** 2;
   }
 
   #chi2AtTrial(problem: Residuals): number {

@@ -27,6 +27,18 @@ test("the solver goes down Rosenbrock's valley", () => {
   expectClose(found.value, [1, 1], 1e-12);
 });
 
+test("exact data are fitted from any start, also where some or all of the answer is zero", () => {
+  const random = new Random(6), times = [0, 1, 2, 3, 4, 5];
+  const model = ([a, b, c]: ArrayLike<number> & Iterable<number>) =>
+    times.map((t) => Math.hypot(7e6 + a + b * t, 1e6 * t + c * t * t));
+  for (let trial = 0; trial < 300; trial++) {
+    const truth = [1, 2, 3].map((bit) => trial >> bit & 1 ? 1e4 * random.normal() : 0), data = model(truth);
+    const parameters = ["a", "b", "c"].map((name) => ({ name, start: 1e4 * random.normal() }));
+    const found = estimation.fit((x) => model(x).map((each, i) => each - data[i]), parameters, { weighted: true });
+    expectClose(found.value, truth, 1e-5);
+  }
+});
+
 test("priors, ridge and consider terms equal their closed forms", (context) => {
   const random = new Random(3), design = random.normals(30), y = random.normals(10);
   const want = python(
