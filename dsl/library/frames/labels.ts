@@ -94,6 +94,11 @@ export const inFrame = operator({
     if (isState(left)) return labelledState(left, frame);
     throw new Problem(
       `only a point, a 3-vector, a rotation or a state can be in a frame, and this is ${describe(left)}`,
+      {
+        hint: left.kind === "quantity" && left.shape.length === 2
+          ? `for a rotation matrix: dcm(…) in ${frame}`
+          : undefined,
+      },
     );
   },
   run({ left, right: frame }, call): Value {

@@ -4,7 +4,7 @@ import type { State } from "../../runtime/frames/state.ts";
 import { type Numbers, record, type Table, table, type Value } from "../../runtime/value.ts";
 import { listRow } from "../../types/agreement.ts";
 import { describe } from "../../types/describe.ts";
-import { samePowers } from "../../types/dimension.ts";
+import { hasNoPowers, samePowers } from "../../types/dimension.ts";
 import type { Clock, Frame } from "../../types/frame.ts";
 import { Problem } from "../../types/problem.ts";
 import * as types from "../../types/type.ts";
@@ -23,8 +23,9 @@ export function isFramed(type: Type): type is Framed {
 }
 
 function listedRows(type: Type): Type | undefined {
-  const isRows = type.kind === "list" || type.kind === "quantity" && type.shape.length === 2 && type.shape[1] === 3;
-  return isRows ? listRow(type) : undefined;
+  if (type.kind !== "quantity") return type.kind === "list" ? listRow(type) : undefined;
+  // Rows of pure numbers are likelier a rotation matrix than a list of directions, so they are not guessed at.
+  return type.shape.length === 2 && type.shape[1] === 3 && !hasNoPowers(type.dimension) ? listRow(type) : undefined;
 }
 
 /** Any value, as a whole. A list of points, of vectors or of states counts as their series. */

@@ -18,6 +18,7 @@ test.each([
   ["geodetic(1 deg, 2 deg)", "needs one height"],
   ["geodetic(1 deg, 2 deg, msl: 0 m) in nad27", "only on WGS 84"],
   ["p in nad27", "never relabels"],
+  ["identity(3) in ned", "dcm(…) in ned"],
   ["p -> ned", "no origin"],
   ["p -> aer", "no horizon"],
   ["p -> b", "nothing ties ecef to b"],
