@@ -25,6 +25,7 @@ export * from "./quadrature.ts";
 export * from "./quaternion.ts";
 export * from "./random.ts";
 export * from "./roots.ts";
+export * from "./sampled-motion.ts";
 export * from "./spectral.ts";
 export * from "./statistics.ts";
 export * from "./vector.ts";

@@ -28,9 +28,12 @@ interface Recipe {
   kernel(dial: Dial): (...row: never[]) => Instant;
 }
 
+/** As far as 16 bits count, in the year 3236. */
+const LAST_WEEK = 65535;
+
 function wholeWeek(week: number): number {
-  if (Number.isInteger(week) && week >= 0) return week;
-  throw new InputError(`a week number is whole and not negative, and this is ${week}`);
+  if (Number.isInteger(week) && week >= 0 && week <= LAST_WEEK) return week;
+  throw new InputError(`a week number is whole, from 0 to ${LAST_WEEK}, and this is ${week}`);
 }
 
 /** Days beyond these are before the year −9999 or after 9999. */

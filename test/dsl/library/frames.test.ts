@@ -69,6 +69,7 @@ test.each([
   ['utc("2019-12-31T23:59:60")', "no leap second at the end of 2019-12-31"],
   ['utc(["2020-01-01", "soon"])', "at row 1"],
   ['utc("2024-11-03 01:30", zone: "America/Denver")', "came twice"],
+  ["gps(week: 345600, tow: 2300 s)", "a week number is whole"],
   ["utc(unix: 1.7e12 s)", "is it in ms"],
   ["utc(mjd: 2457754.5)", "`jd:`"],
   ['p at t -> gcrs(eop: { t: utc("2020-02-01"), dut1: 0 s, dut1_rate: 0 })', "more than 7 days"],
