@@ -22,6 +22,6 @@ export interface Outcome {
 /** Whatever runs cells one after another: a session in this process, or in a worker. */
 export interface CellRunner {
   run(source: Source, listener: Listener): Promise<Outcome>;
-  /** The SHA-256 of each file read so far, by its path from the session's folder. */
+  /** The SHA-256 of each file read so far, by its path from the session's folder. Files it wrote first do not count. */
   inputs(): Promise<Record<string, string>>;
 }

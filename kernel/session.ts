@@ -1,5 +1,5 @@
 // The one way in. The command line, Jupyter, the grader and the language server are all clients of a Session.
-import { relative, resolve } from "node:path";
+import { relative } from "node:path";
 import type { Diagnostic, Source, Span } from "../dsl/diagnostic.ts";
 import { Interpreter } from "../dsl/interpreter.ts";
 import type { Host } from "../dsl/runtime/host.ts";
@@ -14,7 +14,10 @@ export interface SessionOptions {
   readonly folder: string;
   /** Overrides for `param`, as they are typed on the command line. */
   readonly parameters?: Record<string, string>;
-  /** Whether values are shown as plain text (the default), also as HTML and SVG, or not at all. */
+  /**
+   * Whether values are shown as plain text (the default), also as HTML and SVG, or not at all. With "none", even a
+   * plot that is written to a file comes out empty.
+   */
   readonly render?: "text" | "rich" | "none";
   /** Whether `inputs` will be asked for. It costs a second pass over each file. */
   readonly hashInputs?: boolean;
@@ -29,6 +32,7 @@ export class Session implements CellRunner {
   readonly #options: SessionOptions;
   readonly #interpreter: Interpreter;
   readonly #inputs = new Map<string, string>();
+  readonly #written = new Set<string>();
   #cell = new CellOutputs(() => {}, false);
 
   /** `interrupted` is polled while a cell runs. */
@@ -40,9 +44,10 @@ export class Session implements CellRunner {
       notice: (text) => this.#cell.emit({ kind: "notice", text }, text.length),
       progress: (done, total) => this.#cell.progress(done / total),
       fileRead: hashInputs ? (path) => this.#noteInput(path) : undefined,
+      fileWritten: (path) => this.#written.add(path),
       interrupted,
       plainText,
-      render,
+      render: options.render === "none" ? () => Promise.resolve(new Uint8Array()) : render,
       mayImportTypeScript,
     };
     this.#interpreter = new Interpreter(host, { folder, params: new Map(Object.entries(parameters)) });
@@ -101,9 +106,8 @@ export class Session implements CellRunner {
   }
 
   #noteInput(path: string): void {
-    const { folder } = this.#options;
-    const name = relative(folder, resolve(folder, path)).replaceAll("\\", "/");
-    const hash = !this.#inputs.has(name) && hashFile(resolve(folder, path));
+    const name = relative(this.#options.folder, path).replaceAll("\\", "/");
+    const hash = !this.#inputs.has(name) && !this.#written.has(path) && hashFile(path);
     if (hash) this.#inputs.set(name, hash);
   }
 }

@@ -13,6 +13,8 @@ export interface Host {
   interrupted?(): boolean;
   /** Told the absolute path of each file that is read or imported, so that a report can record its hash. */
   fileRead?(path: string): void;
+  /** Told of each file that is written, which is no input if it is read afterwards. */
+  fileWritten?(path: string): void;
   /** A value as `print` writes it. Without this, a table prints as its one-line summary. */
   plainText?(value: Value): string;
   /** Draws a plot, for `write`. */

@@ -31,7 +31,7 @@ Exit status: 0 done; 1 a failed assertion or an error while running; 2 rejected 
 export function commandHelp(name: string, command: Command): string {
   const options = Object.entries(command.options ?? {})
     .map(([name, option]) => [spelling(name, option), option.does + (option.repeats ? " (may be repeated)" : "")]);
-  const parts = [`usage: pelorus ${synopsis(name, command)}`, `This ${command.does}.`];
+  const parts = [`usage: pelorus ${synopsis(name, command)}`, `${name} ${command.does}.`];
   return (options.length > 0 ? [...parts, columns(options)] : parts).join("\n\n");
 }
 

@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import type { Diagnostic } from "../../dsl/diagnostic.ts";
 import { InputError } from "../../stdlib/errors.ts";
-import { hashText, statOf } from "../files.ts";
+import { hashText } from "../files.ts";
 import { execute } from "../notebook/execute.ts";
 import { type Cell, type Document, folderOf, readDocument } from "../notebook/format.ts";
 import { Session } from "../session.ts";
@@ -109,13 +109,12 @@ export interface Rehearsal {
 
 /** Runs the master as it stands, solutions and all. */
 export async function rehearse({ document }: Master, parameters: Record<string, string>): Promise<Rehearsal> {
-  const folder = folderOf(document), start = new Date();
-  const session = new Session({ folder, parameters, render: "none", hashInputs: true, mayImportTypeScript: false });
+  const folder = folderOf(document);
+  const session = new Session({ folder, parameters, hashInputs: true, mayImportTypeScript: false });
   try {
     const { diagnostics, notebook } = await execute(document, session);
     const files = Object.keys(notebook.metadata.pelorus?.inputs ?? {}).map((path) => resolve(folder, path));
-    const isFresh = (time?: Date | null): boolean => !!time && time >= start && time <= new Date();
-    return { diagnostics, files: files.filter((file) => !isFresh(statOf(file)?.mtime)) };
+    return { diagnostics, files };
   } finally {
     await session.close();
   }

@@ -22,6 +22,8 @@ export interface Exercise {
 const OWN_FILES = ["kernel", "dsl", "stdlib", "package.json", "node_modules"].map((name) => join(ROOT, name));
 /** What Deno itself needs to find its cache. The session cannot read even these. */
 const RUNTIME_VARIABLES = ["DENO_DIR", "HOME", "XDG_CACHE_HOME", "LOCALAPPDATA", "SystemRoot"];
+/** Deno's own advice is to add a flag, which a student cannot. */
+const DENO_REFUSAL = /requires \w+ access.*--allow-\w+ flag/i;
 const DISK_CHECK_MS = 200;
 
 function sizeOf(path: string): number {
@@ -70,12 +72,14 @@ export class Sandbox {
   }
 
   /** After an outcome of `lost`, nothing more should be run. */
-  run(source: Source): Promise<Outcome> {
-    if (!this.#excess) return this.#session.run(source, () => {});
-    return Promise.resolve({
-      status: "lost",
-      diagnostics: [{ message: `${source.name} ${this.#excess}`, labels: [] }],
-    });
+  async run(source: Source): Promise<Outcome> {
+    if (this.#excess) {
+      return { status: "lost", diagnostics: [{ message: `${source.name} ${this.#excess}`, labels: [] }] };
+    }
+    const { status, diagnostics } = await this.#session.run(source, () => {});
+    const reworded = (message: string): string =>
+      message.replace(DENO_REFUSAL, "this is not allowed in work that is marked");
+    return { status, diagnostics: diagnostics.map((each) => ({ ...each, message: reworded(each.message) })) };
   }
 
   async close(): Promise<void> {

@@ -82,9 +82,15 @@ markdown.renderer.rules.image = (tokens, index, _options, env) => {
   return `<a href="${escapeMarkup(address)}">${caption || escapeMarkup(address)}</a>`;
 };
 
+/** In a table's row, the bars of a formula such as $|x|$ would split its cell. */
+function withoutBars(row: string): string {
+  const respelt = (formula: string): string => formula.replaceAll("\\|", "\\Vert{}").replaceAll("|", "\\vert{}");
+  return row.replace(new RegExp(INLINE_FORMULA, "g"), respelt);
+}
+
 /** Pictures are found from `folder`. One that is on the network, or is missing, becomes a link. */
 export function markdownHtml(cell: Cell, folder: string): string {
-  return markdown.render(cell.source, { cell, folder });
+  return markdown.render(cell.source.replace(/^ *\|.*/gm, withoutBars), { cell, folder });
 }
 
 /** The classes whose presence shows that a page needs each of KaTeX's rarer fonts. */

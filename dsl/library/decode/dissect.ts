@@ -26,6 +26,7 @@ function view(value: Value): Value {
 
 function fileBytes(name: string, call: Call): Promise<Uint8Array> {
   const path = call.path(name);
+  call.host.fileRead?.(path);
   return withFile("read", name, path, async () => await allBytes(await gunzipped(fileSource(path))));
 }
 

@@ -36,6 +36,7 @@ const COMMON_DOC =
 
 async function open(address: Address, call: Call): Promise<Value> {
   const record = address.kind === "replay" || !address.record ? undefined : call.path(address.record);
+  if (record) call.host.fileWritten?.(record);
   const stream: OpenStream = { device: await Device.open({ ...address, ...{ record } }, call.monitor) };
   const value = STREAM.value(stream, { fields: new Map([["port", scalar(stream.device.port ?? NaN)]]) });
   call.own(value, () => stream.device.close(call.monitor));

@@ -36,6 +36,7 @@ export const write = define({
     return withFile("write", name, path, async () => {
       const chunks = chunksOf(format ? format.encode!(value, context) : await contentOf(value, context, call));
       await writeAtomically(path, /\.gz$/i.test(name) ? gzipChunks(chunks) : chunks);
+      call.host.fileWritten?.(path);
     });
   },
 });

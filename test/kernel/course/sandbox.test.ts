@@ -38,6 +38,17 @@ test("a submission reads the exercise's files and its own, and no others", async
   expect(await run('import "./mine.ts"')).toContain("TypeScript");
 });
 
+test("the library's tables and packages load inside", async () => {
+  const code = `geodetic(50 deg, 7 deg, msl: 0 m) -> mgrs
+(geodetic(50 deg, 7 deg, 0 m) at utc("2020-01-01")) -> eci
+let log = table(t: [1, 2] s, h: [3, 4] m)
+write(plot(log, x: .t, y: .h), "log.png")
+write(log, "log.parquet")
+read("log.parquet")
+ubx`;
+  expect(await sandboxIn(folderWith(FILES))(code)).toBe("done");
+});
+
 test("the language's own devices are refused", async () => {
   const folder = folderWith({ ...FILES, "port": "" }), run = sandboxIn(folder), server = listener();
   expect(await run(`tcp("127.0.0.1", port: ${server.port})`)).toMatch(/not allowed|permi/i);

@@ -68,6 +68,12 @@ describe("executed notebooks", () => {
     expect(cells[3]).toMatchObject({ source: ["4 m"], execution_count: null });
   });
 
+  test("a file that the notebook wrote itself is not among its inputs", async () => {
+    const session = new Session({ folder: folderWith({ "log.csv": DATA }).path, hashInputs: true });
+    await session.run({ name: "", text: 'write(read("log.csv"), "copy.csv")\nread("copy.csv")' }, () => {});
+    expect(Object.keys(await session.inputs())).toEqual(["log.csv"]);
+  });
+
   test("--out cannot replace a script", () => {
     const folder = folderWith({ "a.pel": "1 m" });
     expect([folder.pelorus("run", "a.pel", "--out", "a.pel").status, folder.read("a.pel")]).toEqual([2, "1 m"]);
@@ -146,6 +152,12 @@ describe("reports", () => {
     expect(html).toContain("From $5 to $10");
     expect(html).toContain("<code>$x$</code>");
     expect(html).not.toMatch(/<li>|<em>|katex-error/);
+  });
+
+  test("a formula's bars do not split a table's cell", async () => {
+    expect(await report(markdown("| a | b |\n|---|---|\n| $|x|$ | 2 |"))).toMatch(
+      /<td><span class="katex">.*\n<td>2<\/td>/,
+    );
   });
 
   test("a page refers to no other file", async () => {
