@@ -1,6 +1,6 @@
 // A million points through chains, from the language: against ERFA, PROJ and pymap3d.
 import { session } from "../support/language.ts";
-import { type Benchmark, bestTime, type Figure, runProgram } from "./harness.ts";
+import { type Benchmark, type Figure, runProgram } from "./harness.ts";
 
 const ROWS = 1_000_000;
 /** ERFA takes long enough for a point that a sample of them will do. Every so many of ours are compared with it. */
@@ -17,8 +17,8 @@ frame radar = enu(geodetic(32.5 deg, -106.5 deg, 1200 m))
 frame sky = gcrs(eop: { dut1: -0.25 s, xp: 0.11 arcsec, yp: 0.44 arcsec })`;
 
 const PEERS = `
-import erfa, json, numpy as np, pymap3d, pyproj, timeit
-best = lambda work: min(timeit.repeat(work, number=1, repeat=3))
+import erfa, json, numpy as np, pymap3d, pyproj, time, timeit
+best = lambda work: min(timeit.repeat(work, number=1, repeat=5, timer=time.process_time))
 k = np.arange(${ROWS})
 lat, lon, h = 80 * np.sin(k * 0.001), 179 * np.sin(k * 0.0007), 1e4 * (1 + np.sin(k * 0.003))
 xyz = pymap3d.geodetic2ecef(lat, lon, h)
@@ -34,6 +34,18 @@ print(json.dumps({
   "gcrs": erfa.trxp(matrices(), far).ravel().tolist(),
 }))`;
 
+/** The least processor time of five runs, in seconds, on all threads. Runs this short suffer from any other load. */
+async function leastCpu(work: () => Promise<void>): Promise<number> {
+  let least = Infinity;
+  for (let run = 0; run < 5; run++) {
+    const start = process.cpuUsage();
+    await work();
+    const { user, system } = process.cpuUsage(start);
+    least = Math.min(least, (user + system) / 1e6);
+  }
+  return least;
+}
+
 const perPoint = (seconds: number) => `${(seconds / ROWS * 1e9).toFixed(0)} ns a point`;
 
 function timed(name: string, ours: number, peerName: string, peer: number, target: number): Figure {
@@ -48,11 +60,11 @@ const benchmark: Benchmark = async () => {
   };
   await run(SETTING);
   // A form is worked out when its fields are read, so each run reads all three.
-  const geodetic = await bestTime(() => run("let g = near -> geodetic\nlet parts = { a: g.lat, b: g.lon, c: g.h }"));
-  const look = await bestTime(() =>
+  const geodetic = await leastCpu(() => run("let g = near -> geodetic\nlet parts = { a: g.lat, b: g.lon, c: g.h }"));
+  const look = await leastCpu(() =>
     run("let g = geodetic(lat, lon, h) -> radar -> aer\nlet parts = { a: g.az, b: g.el, c: g.range }")
   );
-  const celestial = await bestTime(() => run("let seen = far -> sky"));
+  const celestial = await leastCpu(() => run("let seen = far -> sky"));
 
   const peers = JSON.parse(runProgram("/usr/bin/python3", ["-c", PEERS]).stdout);
   const { data } = interpreter.names.get("seen") as { data: Float64Array };

@@ -19,6 +19,7 @@ import {
   type Framed,
   inPlace,
   isFramed,
+  isMatrix,
   isState,
   type Member,
   membersOf,
@@ -95,9 +96,7 @@ export const inFrame = operator({
     throw new Problem(
       `only a point, a 3-vector, a rotation or a state can be in a frame, and this is ${describe(left)}`,
       {
-        hint: left.kind === "quantity" && left.shape.length === 2
-          ? `for a rotation matrix: dcm(…) in ${frame}`
-          : undefined,
+        hint: isMatrix(left) ? `for a rotation matrix: dcm(…) in ${frame}` : undefined,
       },
     );
   },

@@ -22,7 +22,7 @@ import { trackOf } from "../plots/trajectory.ts";
 import * as want from "../wants.ts";
 import { componentType } from "./coordinates.ts";
 import { lookAxes, uprightOf } from "./look.ts";
-import { type Framed, isVector } from "./subjects.ts";
+import { type Framed, isMatrix, isVector } from "./subjects.ts";
 import { checkedCovariance } from "./uncertainty.ts";
 
 const REGION = {
@@ -36,10 +36,6 @@ const REGION_DOC = "It holds the truth with the given `probability:`. A series w
   'scattered samples of one thing, and `kind:` chooses their "confidence" region for the mean, "tolerance" region ' +
   'for the population, or "prediction" region for the mean of the `next:` few. `samples:` says that a covariance ' +
   "was itself estimated from so many.";
-
-function isMatrix(type: Type): boolean {
-  return type.kind === "quantity" && String(type.shape) === "3,3";
-}
 
 /** A region's type: one for each row of an uncertain value, or one for all of a series of samples. */
 function regionType(value: Type, row: (type: Framed) => Type): Type {

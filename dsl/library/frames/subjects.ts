@@ -18,6 +18,10 @@ export function isVector(type: Type): type is QuantityType & { shape: { length: 
   return type.kind === "quantity" && (String(type.shape) === "3" || type.sketch === true && type.shape.length === 0);
 }
 
+export function isMatrix(type: Type): boolean {
+  return type.kind === "quantity" && String(type.shape) === "3,3";
+}
+
 export function isFramed(type: Type): type is Framed {
   return type.kind === "point" || type.kind === "rotation" || isVector(type);
 }
