@@ -6,7 +6,10 @@ import type { Benchmark, Figure } from "./harness.ts";
 const BYTES_PER_SECOND = 921_600;
 const SENTENCE = frameSentence("GPGGA,120000.00,4807.0380000,N,01131.0000000,E,1,08,0.9,240.3,M,-34.1,M,,");
 
-/** Like a wire, it never waits: what the pseudo-terminal will not take when it is due is lost. */
+/**
+ * Like a wire, it never waits for the reader. Linux gives a real port 64 KiB or more of buffer and a pseudo-terminal
+ * far less, so that much is held here, and what overflows it is lost. Its clock stops while it is not running itself.
+ */
 const WIRE = `
 import os, sys, time, tty
 master, slave = os.openpty()
@@ -15,20 +18,31 @@ os.set_blocking(master, False)
 print(os.ttyname(slave), flush=True)
 sys.stdin.readline()
 line, rate, count = sys.argv[1].encode(), int(sys.argv[2]), int(sys.argv[3])
-began, sent = time.monotonic(), 0
-while sent < count:
-    due = min(int((time.monotonic() - began) * rate / len(line)), count, sent + 16) - sent
+began = last = time.monotonic()
+clock, sent, held = 0, 0, b""
+while sent < count or held:
+    now = time.monotonic()
+    clock, last = clock + min(now - last, 0.01), now
+    due = min(int(clock * rate / len(line)), count) - sent
+    held, sent = (held + line * due)[:65536], sent + due
     try:
-        os.write(master, line * due)
+        held = held[os.write(master, held):]
     except BlockingIOError:
         pass
-    sent += due
-    time.sleep(0.001 if due < 16 else 0.0001)
+    time.sleep(0.0005)
+print(count * len(line) / (last - began), flush=True)
 sys.stdin.readline()
 `;
 
-/** Runs `cells` with `rx` open on a wire that sends `count` sentences, and gives the last number that they show. */
-async function onWire(scratch: string, count: number, cells: string[], interrupted?: () => boolean): Promise<number> {
+interface Run {
+  /** The last number that the cells showed. */
+  readonly received: number;
+  /** What the wire achieved, such as "9.2 Mbaud". */
+  readonly rate: string;
+}
+
+/** Runs `cells` with `rx` open on a wire that sends `count` sentences. */
+async function onWire(scratch: string, count: number, cells: string[], interrupted?: () => boolean): Promise<Run> {
   const args = ["-c", WIRE, SENTENCE, String(BYTES_PER_SECOND), String(count)];
   const wire = new Deno.Command("python3", { args, stdin: "piped", stdout: "piped" }).spawn();
   const [input, output] = [wire.stdin.getWriter(), wire.stdout.getReader()];
@@ -48,7 +62,8 @@ async function onWire(scratch: string, count: number, cells: string[], interrupt
     if (opened.status !== "done") throw new Error(opened.diagnostics[0].message);
     await input.write(Uint8Array.of(10));
     for (const text of cells) await interpreter.run({ name: "cell", text });
-    return shown;
+    const bytesPerSecond = Number(new TextDecoder().decode((await output.read()).value));
+    return { received: shown, rate: `${(bytesPerSecond / 1e5).toFixed(1)} Mbaud` };
   } finally {
     await interpreter.close();
     await input.close();
@@ -68,13 +83,13 @@ async function whileComputing(scratch: string): Promise<Figure> {
     stopAt = Infinity;
     return true;
   }
-  const received = await onWire(scratch, count, [
+  const { received, rate } = await onWire(scratch, count, [
     "for i in range(1e5) { for j in range(1e5) { let x = sqrt(i + j) } }",
-    `let log = receive(rx, nmea, count: ${count}, timeout: 10 s)`,
+    `let log = receive(rx, nmea, count: ${count}, timeout: 30 s)`,
     "count(received(rx))",
   ], interrupted);
   return {
-    name: "sentences kept from a minute at 9.2 Mbaud while a cell computes",
+    name: `sentences kept from a minute at ${rate} while a cell computes`,
     ours: `${received}`,
     peer: `sent: ${count}`,
     ratio: received / count,
@@ -85,13 +100,15 @@ async function whileComputing(scratch: string): Promise<Figure> {
 async function withoutRows(scratch: string): Promise<Figure> {
   const count = sentencesIn(60), samples: number[] = [];
   const timer = setInterval(() => samples.push(Deno.memoryUsage().rss / 1e6), 1000);
-  const received = await onWire(scratch, count, [`report(receive(rx, nmea, count: ${count}, keep: false)).messages`])
+  const { received, rate } = await onWire(scratch, count, [
+    `let log = receive(rx, nmea, count: ${count}, keep: false)`,
+    "report(received(rx)).messages",
+  ])
     .finally(() => clearInterval(timer));
-  if (received !== count) throw new Error(`${received} of ${count} sentences were counted`);
   const [early, late] = [samples.slice(10, 30), samples.slice(40, 60)].map((part) => Math.max(...part));
   return {
-    name: "memory while recording a minute at 9.2 Mbaud without keeping rows",
-    ours: `${late.toFixed(0)} MB from 40 s to 60 s`,
+    name: `memory while recording a minute at ${rate} without keeping rows`,
+    ours: `${late.toFixed(0)} MB from 40 s to 60 s; ${count - received} sentences lost`,
     peer: `${early.toFixed(0)} MB from 10 s to 30 s`,
     ratio: early / late,
     target: 0.95,

@@ -42,8 +42,10 @@ export interface Layout {
 const DEGREE = Math.PI / 180;
 const KNOT = 1852 / 3600;
 
+/** Every field is made by this one literal, so that the decoder's loop sees a single shape. */
 function field(name: string, kind: FieldKind, details: Partial<Field> = {}): Field {
-  return { name, kind, scale: 1, least: -Infinity, most: Infinity, letters: "", digits: 1, decimals: 0, ...details };
+  const { unit, scale = 1, least = -Infinity, most = Infinity, letters = "", digits = 1, decimals = 0 } = details;
+  return { name, kind, unit, scale, least, most, letters, digits, decimals };
 }
 
 const letter = (name: string): Field => field(name, "letter");
@@ -113,7 +115,7 @@ export const NMEA_LAYOUTS = {
       fields: [
         PRN,
         field("el", "number", { unit: "rad", scale: DEGREE, least: -90, most: 90, digits: 2 }),
-        { ...bearing("az"), digits: 3, decimals: 0 },
+        field("az", "number", { ...bearing("az"), digits: 3, decimals: 0 }),
         whole("cn0", 2),
       ],
       most: 4,
@@ -127,7 +129,7 @@ export const NMEA_LAYOUTS = {
       metres("rms"),
       metres("sigma_major"),
       metres("sigma_minor"),
-      { ...bearing("orientation"), least: -180 },
+      field("orientation", "number", { ...bearing("orientation"), least: -180 }),
       metres("sigma_north"),
       metres("sigma_east"),
       metres("sigma_up"),

@@ -19,7 +19,7 @@ export interface NmeaTable extends NmeaColumns {
 
 export interface NmeaLog {
   readonly count: number;
-  /** For each sentence in order: "GP", "GN", …, or "P" if it is proprietary; its type; and its byte offset. */
+  /** For each sentence in order: "GP", "GN", …, or "P" if it is proprietary; its type; and its byte offset. Each is made anew when read. */
   readonly talker: string[];
   readonly type: string[];
   readonly offset: Float64Array;
@@ -190,10 +190,21 @@ export class NmeaSentences {
     );
     const { count } = this, { parent, text } = this.#other;
     const other = { rows: text.length, numbers: {}, texts: { text: [...text] }, parent: Float64Array.from(parent) };
-    const log = { count, tables, other };
-    defineLazily(log, "talker", () => this.#addresses.slice(0, count).map((address) => address.talker));
-    defineLazily(log, "type", () => this.#addresses.slice(0, count).map((address) => address.type));
-    defineLazily(log, "offset", () => Float64Array.from(this.#offsets.slice(0, count)));
-    return log as NmeaLog;
+    const addresses = (): Address[] => this.#addresses.slice(0, count);
+    const offsets = (): number[] => this.#offsets.slice(0, count);
+    return {
+      count,
+      tables: tables as NmeaLog["tables"],
+      other,
+      get talker(): string[] {
+        return addresses().map((address) => address.talker);
+      },
+      get type(): string[] {
+        return addresses().map((address) => address.type);
+      },
+      get offset(): Float64Array {
+        return Float64Array.from(offsets());
+      },
+    };
   }
 }
