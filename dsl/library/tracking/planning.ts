@@ -23,6 +23,11 @@ import { ARRIVALS, EventClock, eventRows } from "./locate.ts";
 import { DIMS, distinct, Ground, PlanView, pointsOf, positive, SPEED, STATIONS } from "./network.ts";
 
 const SIGMA = want.number("s").map((sigma) => positive(sigma, "`sigma`"));
+/** Of simulated errors, which may be switched off. */
+const NOISE = want.number("s").map((sigma) => {
+  if (sigma >= 0) return sigma;
+  throw new Problem("`sigma` must be zero or more");
+});
 const REACH = want.number("m").map((reach) => positive(reach, "`reach`")).optional().named();
 
 function requireOneFrame(a: Type | undefined, b: Type | undefined, sides: [string, string]): void {
@@ -55,7 +60,7 @@ arrivals(stations, point(1 km, 2 km, 0 m) in net, sigma: 50 ns, seed: 1)`,
     unit: want.number("s").map((unit) => positive(unit, "`unit`")).optional().named(),
     t: want.whole(want.times).optional().named(),
     speed: SPEED,
-    sigma: SIGMA.optional().named(),
+    sigma: NOISE.optional().named(),
     seed: want.integer(0, Number.MAX_SAFE_INTEGER).optional().named(),
     repeat: want.integer(1, MAX_ROWS).or(1).named(),
   },

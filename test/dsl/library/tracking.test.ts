@@ -62,6 +62,9 @@ assert here.t ~ utc("2020-01-01") within 10 ns
 assert (there.pos -> level).cov ~ here.pos.cov within 1e-9 m^2
 assert first(locate(heard, speed: 343 m/s, height: (bang -> geodetic).h)).pos ~ bang within 0.01 mm`));
 
+test("timing errors of zero leave simulated arrivals exact", () =>
+  run(`${NET}assert arrivals(stations, source, sigma: 0 s, seed: 1).t == arrivals(stations, source).t`));
+
 test("a table with a column for each station is rearranged into arrivals", () =>
   run(`frame net
 let stations = point([0, 0, -10, 10] km, [0, 10, -10, -10] km, 0 m) in net
