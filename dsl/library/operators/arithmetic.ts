@@ -37,7 +37,9 @@ function binary(
 function sharedTime(left: Value, right: Value): Numbers {
   const a = (left as Numbers).time, b = (right as Numbers).time;
   if (!a || !b || a.data.length === b.data.length && a.data.every((x, i) => Object.is(x, b.data[i]))) return (a ?? b)!;
-  throw new Problem("these two hold at different times", { hint: "give the time to the result: (a - b) at t" });
+  throw new Problem("these two hold at different times", {
+    hint: "to combine their coordinates as they are, give both one time: (a at t) - (b at t)",
+  });
 }
 
 function remainderType(a: Type, b: Type): Type {
