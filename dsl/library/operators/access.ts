@@ -18,20 +18,29 @@ function axesOf(type: Type): readonly string[] {
   return (type.kind === "point" || type.kind === "quantity") && type.frame ? type.frame.axes : XYZ;
 }
 
+/** How many of x, y and z a type has: two in a plane. */
+function componentCount(type: Type): number {
+  if (type.kind === "point") return 3;
+  return type.kind === "quantity" && ["2", "3"].includes(String(type.shape)) ? type.shape[0] : 0;
+}
+
 /** `.x`, `.y`, `.z` and the frame's own names for them; and a rotation's `.matrix`. */
 const CARTESIAN: Fields = {
   types(type) {
     if (type.kind === "rotation") return { matrix: rowOf(matrixTypeOf(type)) };
-    if (type.kind !== "point" && (type.kind !== "quantity" || String(type.shape) !== "3")) return undefined;
+    const count = componentCount(type);
+    if (count === 0 || type.kind !== "point" && type.kind !== "quantity") return undefined;
     const component = type.kind === "point"
       ? quantity(type.unit ?? "m")
       : { ...quantity(type.dimension), unit: type.unit };
-    return Object.fromEntries([...axesOf(type), ...XYZ].map((axis) => [axis, component]));
+    return Object.fromEntries(
+      [...axesOf(type).slice(0, count), ...XYZ.slice(0, count)].map((axis) => [axis, component]),
+    );
   },
   get(value, name) {
     if (name === "matrix") return matrixOf(value as Numbers, UNMONITORED);
     const named = axesOf(value.type).indexOf(name);
-    return strided((value as Numbers).data, 3, named >= 0 ? named : "xyz".indexOf(name));
+    return strided((value as Numbers).data, componentCount(value.type), named >= 0 ? named : "xyz".indexOf(name));
   },
 };
 
