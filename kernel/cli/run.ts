@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "../../stdlib/errors.ts";
-import { writeText } from "../files.ts";
+import { statOf, writeText } from "../files.ts";
 import { checkDocument, requireParameters } from "../notebook/check.ts";
 import { changedInputs, staleOutputs } from "../notebook/compare.ts";
 import { execute, type Execution } from "../notebook/execute.ts";
@@ -22,6 +22,7 @@ export async function run(args: Arguments): Promise<number> {
   }
   if (!path.endsWith(".ts")) return runDocument(readDocument(path), args);
   if (args.options.size > 0) throw new InputError("a TypeScript program takes no options");
+  if (!statOf(path)) throw new InputError(`cannot read ${path}: there is no such file`);
   // The program ends the process when it has nothing left to do, with an exit status of its own.
   Deno.exitCode = EXIT.done;
   await import(pathToFileURL(resolve(path)).href);

@@ -35,7 +35,8 @@ export class Publisher {
   }
 
   #showProgress(fraction: number): void {
-    if (performance.now() - this.#start < PROGRESS_AFTER_MS) return;
+    const hasLiveDisplay = this.#shownIds.size > 0 && !this.#shownIds.has("progress");
+    if (hasLiveDisplay || performance.now() - this.#start < PROGRESS_AFTER_MS) return;
     const percent = Math.floor(100 * fraction);
     const data = { "text/plain": `${percent} %`, "text/html": `<progress max="100" value="${percent}"></progress>` };
     this.#send({ output_type: "display_data", data, metadata: {} }, "progress");

@@ -1,6 +1,7 @@
 // Messages as frames, with their signatures ("Messaging in Jupyter", The Wire Protocol).
 import { Buffer } from "node:buffer";
-import { createHmac, timingSafeEqual } from "node:crypto";
+import { createHmac, getHashes, timingSafeEqual } from "node:crypto";
+import { InputError } from "../../stdlib/errors.ts";
 
 export const PROTOCOL_VERSION = "5.3";
 
@@ -26,6 +27,7 @@ export class Wire {
   constructor(key: string, scheme = "hmac-sha256") {
     this.#key = key;
     this.#hash = scheme.replace(/^hmac-/, "");
+    if (key && !getHashes().includes(this.#hash)) throw new InputError(`the signature scheme ${scheme} is not known`);
   }
 
   encode(route: readonly Buffer[], type: string, content: Content, parent?: Message): Buffer[] {

@@ -14,7 +14,10 @@ let figure = plot(table(t: [0, 1] s, h: [1, 3] m), x: .t, y: .h)
 write(figure, "figure.png")
 figure`,
   "formula.ipynb": JSON.stringify({ nbformat: 4, cells: [{ cell_type: "markdown", source: "$x^2$" }] }),
-  "master.ipynb": JSON.stringify({ nbformat: 4, cells: [{ cell_type: "code", source: "# CHECK\nassert 1 km > 1 m" }] }),
+  "master.ipynb": JSON.stringify({
+    nbformat: 4,
+    cells: [{ cell_type: "code", source: "# CHECK\ngeodetic(50 deg, 7 deg, msl: 0 m) -> mgrs" }],
+  }),
 };
 
 function npm(context: TestContext, folder: Folder, ...args: string[]): string {

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { afterAll, beforeEach, describe, expect, test } from "vitest";
+import { afterAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { ENDLESS, Folder, notebook, PELORUS } from "../../support/command.ts";
 import { needPython, shared } from "../../support/outside.ts";
 import { JupyterClient } from "./client.ts";
@@ -171,6 +171,24 @@ describe("cells", () => {
       expect((await jupyter.execute("kept")).texts).toEqual(["3 m"]);
     },
   );
+
+  test("a `receive` updates one display as messages come, and Stop ends it", async () => {
+    const server = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+    await jupyter.execute(`let rx = tcp("127.0.0.1", port: ${server.addr.port})`);
+    const receiver = await server.accept();
+    const sentence = new TextEncoder().encode("$GPHDT,90.0,T*0C\r\n");
+    const talking = setInterval(() => receiver.write(sentence), 100);
+    onTestFinished(() => (clearInterval(talking), receiver.close(), server.close()));
+
+    const request = await jupyter.submit("let heard = receive(rx, nmea, duration: 1 h)");
+    await jupyter.call("wait_for", request, "update_display_data");
+    await jupyter.call("interrupt");
+    const { ename, outputs } = await jupyter.result(request);
+    const displays = outputs.filter(({ data }) => data?.["text/plain"]?.startsWith("received"));
+    expect([ename, displays[0].type]).toEqual(["KeyboardInterrupt", "display_data"]);
+    expect(new Set(displays.map(({ transient }) => transient.display_id)).size).toBe(1);
+    expect((await jupyter.execute("receive(rx, nmea, count: 1)")).status).toBe("ok");
+  });
 
   test("an interrupt between cells does not end the next", async () => {
     await jupyter.call("interrupt");
