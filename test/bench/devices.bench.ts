@@ -98,18 +98,19 @@ async function whileComputing(scratch: string): Promise<Figure> {
 }
 
 async function withoutRows(scratch: string): Promise<Figure> {
-  const count = sentencesIn(60), samples: number[] = [];
+  const count = sentencesIn(90), samples: number[] = [];
   const timer = setInterval(() => samples.push(Deno.memoryUsage().rss / 1e6), 1000);
   const { received, rate } = await onWire(scratch, count, [
     `let log = receive(rx, nmea, count: ${count}, keep: false)`,
     "report(received(rx)).messages",
   ])
     .finally(() => clearInterval(timer));
-  const [early, late] = [samples.slice(10, 30), samples.slice(40, 60)].map((part) => Math.max(...part));
+  // The JavaScript heap takes half a minute to reach its working size.
+  const [early, late] = [samples.slice(40, 60), samples.slice(70, 90)].map((part) => Math.max(...part));
   return {
-    name: `memory while recording a minute at ${rate} without keeping rows`,
-    ours: `${late.toFixed(0)} MB from 40 s to 60 s; ${count - received} sentences lost`,
-    peer: `${early.toFixed(0)} MB from 10 s to 30 s`,
+    name: `memory while recording at ${rate} without keeping rows`,
+    ours: `${late.toFixed(0)} MB from 70 s to 90 s; ${count - received} sentences lost`,
+    peer: `${early.toFixed(0)} MB from 40 s to 60 s`,
     ratio: early / late,
     target: 0.95,
   };
