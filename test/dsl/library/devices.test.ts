@@ -214,7 +214,10 @@ describe("NTRIP", () => {
 
   test("a source table becomes a table with units", async (context) => {
     const records = "CAS;x\r\nSTR;VRS;Bonn;RTCM 3.3;1077(1);2;GPS;NET;DEU;50.73;7.09;1;1;x;none;B;N;9600;\r\n";
-    const port = await serve(context, (socket) => socket.once("data", () => socket.end(`SOURCETABLE 200 OK\r\n\r\n${records}ENDSOURCETABLE\r\n`)));
+    const port = await serve(
+      context,
+      (socket) => socket.once("data", () => socket.end(`SOURCETABLE 200 OK\r\n\r\n${records}ENDSOURCETABLE\r\n`)),
+    );
     await notebook(context).ok(`let offer = mountpoints("127.0.0.1", port: ${port})
       assert offer.mountpoint == ["VRS"] and offer.needs_position and offer.needs_password
       assert offer.lat ~ 50.73 deg within 1e-9 deg`);
