@@ -24,3 +24,6 @@ export { writeParquet } from "./parquet/write.ts";
 export type { Column, FileTable, FileValue } from "./table/columns.ts";
 export type { TableOptions } from "./table/options.ts";
 export { readXlsx } from "./xlsx/read.ts";
+export { type NmeaLog, readNmea } from "./nmea/mod.ts";
+export { type Track, writeGeoJson, writeGpx, writeKml } from "./tracks.ts";
+export { type Audio, readWav, type WavEncoding, writeWav } from "./wav.ts";
