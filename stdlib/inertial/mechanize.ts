@@ -1,16 +1,14 @@
 import { ecefToGeodetic } from "../earth/geodetic.ts";
 import { NORMAL_GRAVITY_CEILING } from "../earth/gravity.ts";
 import { InputError } from "../errors.ts";
-import { DEGREE } from "../math/angle.ts";
 import { vectorAt } from "../math/vector.ts";
 import { type Monitor, UNMONITORED } from "../monitor.ts";
 import { checkImu, describeRow, type Imu, noticeAxes, rounded } from "./imu.ts";
-import { type Mechanization, Navigator, type StateRegisters } from "./navigator.ts";
+import { type Mechanization, Navigator, POLAR_LIMIT, type StateRegisters } from "./navigator.ts";
+import { isDefault, runDefaultLoop } from "./precise-loop.ts";
 import { preciseMechanization } from "./precise.ts";
 import { checkStart, emptyTrajectory, type State, type Trajectory } from "./trajectory.ts";
 
-/** Beyond this latitude, 11 km from a pole, north turns too quickly for level axes to follow. */
-export const POLAR_LIMIT = 89.9 * DEGREE;
 /** Rows between reports of progress. */
 export const BATCH = 4096;
 
@@ -28,7 +26,7 @@ export function mechanize(
   checkStart(start);
   noticeAxes(imu, start.att, monitor);
   const rows = imu.t.length, path = emptyTrajectory(imu.t);
-  const navigator = new Navigator(mechanization, start);
+  const navigator = new Navigator(mechanization, start), integrate = isDefault(mechanization) ? inOneLoop : stepByStep;
   record(navigator, path, 0);
   if (rows > 1) navigator.increments.read(imu, 0);
   for (let row = 1; row < rows; row += BATCH) {
@@ -39,7 +37,13 @@ export function mechanize(
   return path;
 }
 
-function integrate(navigator: Navigator, imu: Imu, path: Trajectory, from: number, to: number): void {
+function inOneLoop(navigator: Navigator, imu: Imu, path: Trajectory, from: number, to: number): void {
+  const last = runDefaultLoop(navigator, imu, path, from, to);
+  navigator.placeOnEarth(navigator.old);
+  record(navigator, path, last);
+}
+
+function stepByStep(navigator: Navigator, imu: Imu, path: Trajectory, from: number, to: number): void {
   for (let row = from; row < to; row++) {
     navigator.increments.read(imu, row);
     navigator.advance();

@@ -1,5 +1,5 @@
 // The steps that courses teach, by name. All take the Earth terms at the interval's start and renormalise nothing.
-import { meridianRadius, primeVerticalRadius } from "../earth/ellipsoid.ts";
+import { WGS84 } from "../earth/ellipsoid.ts";
 import type { NavigationFrame } from "./earth-terms.ts";
 import type { Navigator, Step } from "./navigator.ts";
 import { cartesianPosition, preciseMechanization } from "./precise.ts";
@@ -85,11 +85,12 @@ function eulerWithoutTransport(navigator: Navigator): void {
 }
 
 /** Height, then latitude, then longitude, each from the ones before. */
-function geodeticTrapezoid({ old, next, increments, start }: Navigator): void {
-  const half = increments.dt / 2;
+function geodeticTrapezoid({ old, next, increments, start, lat }: Navigator): void {
+  const half = increments.dt / 2, oldMeridian = 1 / start.latPerMetre - old.h;
   next.h = old.h - half * (old.v.z + next.v.z);
-  next.lat = old.lat + half * (old.v.x * start.latPerMetre + next.v.x / (meridianRadius(old.lat) + next.h));
-  const parallel = (primeVerticalRadius(next.lat) + next.h) * Math.cos(next.lat);
+  lat.angle = next.lat = old.lat + half * (old.v.x * start.latPerMetre + next.v.x / (oldMeridian + next.h));
+  lat.refresh();
+  const parallel = (WGS84.a / Math.sqrt(1 - WGS84.e2 * lat.sin * lat.sin) + next.h) * lat.cos;
   next.lon = old.lon + half * (old.v.y * start.lonPerMetre + next.v.y / parallel);
 }
 

@@ -1,11 +1,15 @@
 import { EARTH_RATE, WGS84 } from "../earth/ellipsoid.ts";
 import { ecefToGeodetic } from "../earth/geodetic.ts";
+import { DEGREE } from "../math/angle.ts";
 import { add, cross } from "../math/vector.ts";
 import { compose, normalizeQuaternion, rotate } from "../math/quaternion.ts";
 import { type EarthModel, EarthTerms, Vertical } from "./earth-terms.ts";
 import { Increments } from "./increments.ts";
 import { Matrix, Quaternion, SlowAngle, Vector } from "./registers.ts";
 import { levelAxes, type State } from "./trajectory.ts";
+
+/** Beyond this latitude, 11 km from a pole, north turns too quickly for level axes to follow. */
+export const POLAR_LIMIT = 89.9 * DEGREE;
 
 /** One of the four steps. It reads `old`, the row's increments and the Earth terms, and writes its part of `next`. */
 export interface Step {
@@ -51,6 +55,9 @@ export class Navigator {
   readonly acceleration = new Vector();
   readonly start: EarthTerms;
   readonly middle: EarthTerms;
+  /** The latest latitude and longitude, with their sines and cosines. */
+  readonly lat = new SlowAngle();
+  readonly lon = new SlowAngle();
   /** Working space for steps. */
   readonly vector = new Vector();
   readonly quaternion = new Quaternion();
@@ -58,8 +65,6 @@ export class Navigator {
   private readonly level: boolean;
   private readonly readsStart: boolean;
   private readonly readsMiddle: boolean;
-  private readonly lat = new SlowAngle();
-  private readonly lon = new SlowAngle();
   private readonly vertical = new Vertical();
   private heldHeight = 0;
 

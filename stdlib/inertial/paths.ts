@@ -10,7 +10,8 @@ import { applyTransposed } from "../math/matrix3.ts";
 import { norm, type Vec3, vectorAt } from "../math/vector.ts";
 import { type Monitor, UNMONITORED } from "../monitor.ts";
 import { checkComplete, checkTimes, rounded } from "./imu.ts";
-import { BATCH, POLAR_LIMIT } from "./mechanize.ts";
+import { BATCH } from "./mechanize.ts";
+import { POLAR_LIMIT } from "./navigator.ts";
 import { checkStart, emptyTrajectory, type State, type Trajectory } from "./trajectory.ts";
 
 /** A stretch of motion. Each change eases in and out, so acceleration and turn rate never jump. */

@@ -8,8 +8,8 @@ import { type Monitor, UNMONITORED } from "../monitor.ts";
 import { checkErrorModel, checkSigma, type ErrorModel, type SensorErrors } from "./error-model.ts";
 import type { Fixes } from "./fixes.ts";
 import { describeRow, type Imu, intervalOf, rounded } from "./imu.ts";
-import { BATCH, POLAR_LIMIT } from "./mechanize.ts";
-import { Navigator } from "./navigator.ts";
+import { BATCH } from "./mechanize.ts";
+import { Navigator, POLAR_LIMIT } from "./navigator.ts";
 import { preciseMechanization } from "./precise.ts";
 import { checkTrajectory, levelAxes, type State, stateAt, type Trajectory } from "./trajectory.ts";
 

@@ -1,5 +1,5 @@
 import type { NavigationFrame, Step, StepName } from "../../../stdlib/inertial/mod.ts";
-import { halfCosine, halfSinc } from "../../../stdlib/inertial/registers.ts";
+import { halfCosine, halfSinc, SlowAngle } from "../../../stdlib/inertial/registers.ts";
 import { diagnosticAt, Failure } from "../../diagnostic.ts";
 import type { RunContext } from "../../library/define.ts";
 import type { Expression } from "../../syntax/tree.ts";
@@ -37,13 +37,17 @@ function stepSource(expression: Expression, step: StepName, frame: NavigationFra
     ? [...store("q", result), "next.C.setQuaternion(next.q);"]
     : [...store("C", result), "next.q.setMatrix(next.C);"];
   return [
+    '"use strict";',
+    ...tape.preamble,
+    "return (navigator) => {",
     "const { old, next, increments, force, start } = navigator, dt = increments.dt, perSecond = 1 / dt;",
     ...tape.linesFor(stores),
     ...stores,
+    "};",
   ].join("\n");
 }
 
 export function compileStep(expression: Expression, step: StepName, frame: NavigationFrame, context: RunContext): Step {
-  const source = `"use strict"; return (navigator) => {\n${stepSource(expression, step, frame, context)}\n};`;
-  return { reads: "start", run: new Function("halfCosine", "halfSinc", source)(halfCosine, halfSinc) };
+  const make = new Function("halfCosine", "halfSinc", "SlowAngle", stepSource(expression, step, frame, context));
+  return { reads: "start", run: make(halfCosine, halfSinc, SlowAngle) };
 }

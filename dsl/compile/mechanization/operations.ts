@@ -153,7 +153,7 @@ function rotvec(tape: Tape, { terms }: Numeric): Numeric {
 type Implementation = (tape: Tape, ...args: Numeric[]) => Numeric;
 
 const SAME_IN_JAVASCRIPT = [
-  ...["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"],
+  ...["tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"],
   ...["exp", "log", "sqrt", "cbrt", "abs", "sign"],
 ] as const;
 
@@ -178,6 +178,8 @@ export const FUNCTIONS: ReadonlyMap<string, Implementation> = new Map(Object.ent
   rotvec,
   quaternion: (tape, ...parts) => normalize(tape, rotation(parts.flatMap(({ terms }) => terms))),
   dcm: quaternionOf,
+  sin: (tape, angle) => scalar(tape.circular("sin", angle.terms[0])),
+  cos: (tape, angle) => scalar(tape.circular("cos", angle.terms[0])),
   atan2: ofTwo("atan2"),
   min: ofTwo("min"),
   max: ofTwo("max"),
@@ -185,6 +187,6 @@ export const FUNCTIONS: ReadonlyMap<string, Implementation> = new Map(Object.ent
   clamp: (tape, x, low, high) => scalar(tape.math("min", tape.math("max", x.terms[0], low.terms[0]), high.terms[0])),
   ...Object.fromEntries(SAME_IN_JAVASCRIPT.map((name): [string, Implementation] => [
     name,
-    (tape, x) => each(x, (term) => tape.math(name as "sin", term)),
+    (tape, x) => each(x, (term) => tape.math(name as "tan", term)),
   ])),
 }));

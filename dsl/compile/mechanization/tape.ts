@@ -17,6 +17,7 @@ export function code(term: Term): string {
  */
 export class Tape {
   private readonly names = new Map<string, string>();
+  private readonly angles: Term[] = [];
 
   /** The lines that these statements need, in order. */
   linesFor(statements: readonly string[]): string[] {
@@ -52,7 +53,8 @@ export class Tape {
 
   divide(a: Term, b: Term): Term {
     if (typeof a === "number" && typeof b === "number") return a / b;
-    return a === 0 || b === 1 ? a : this.emit(`${code(a)} / ${code(b)}`);
+    if (typeof b === "number" && Number.isInteger(Math.log2(b))) return this.multiply(a, 1 / b);
+    return a === 0 ? a : this.emit(`${code(a)} / ${code(b)}`);
   }
 
   /** The usual exponents avoid `Math.pow`, which is ten times slower. */
@@ -67,6 +69,18 @@ export class Tape {
 
   math(name: keyof Math & string, ...args: Term[]): Term {
     return this.emit(`Math.${name}(${args.map(code).join(", ")})`);
+  }
+
+  /** The sine or cosine of an angle, from a `SlowAngle` of its own, since a latitude hardly changes between rows. */
+  circular(name: "sin" | "cos", angle: Term): Term {
+    if (!this.angles.includes(angle)) this.angles.push(angle);
+    const slow = `angle${this.angles.indexOf(angle)}`;
+    return this.emit(`${this.emit(`(${slow}.angle = ${code(angle)}, ${slow}.refresh(), ${slow})`)}.${name}`);
+  }
+
+  /** Declarations that stand outside the step, and last from row to row. */
+  get preamble(): string[] {
+    return this.angles.map((_, i) => `const angle${i} = new SlowAngle();`);
   }
 
   /** Booleans are 0 and 1. */

@@ -16,6 +16,7 @@ import { DEGREE } from "../../../stdlib/math/angle.ts";
 import { compose, conjugate, fromRotationVector, toRotationVector } from "../../../stdlib/math/quaternion.ts";
 import { Random } from "../../../stdlib/math/random.ts";
 import { add, norm, subtract, vectorAt } from "../../../stdlib/math/vector.ts";
+import { expectClose } from "../../support/close.ts";
 import { shared } from "../../support/outside.ts";
 import { attitude, carDrive, lastState, listener, offset, place, rms } from "./logs.ts";
 
@@ -89,7 +90,7 @@ test("smoothing narrows every sigma, ends where the filter ends, and leaves no j
 
 test("without fixes it is the plain mechanization", () => {
   const { pos } = fuse(ideal, { t: new Float64Array(0) }, home, { errors });
-  expect(pos).toEqual(mechanize(ideal, home).pos);
+  expectClose(pos, mechanize(ideal, home).pos, 1e-8);
 });
 
 test("a fix between two rows is compared at its own time", () => {

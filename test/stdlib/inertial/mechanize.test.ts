@@ -19,6 +19,7 @@ import { apply, applyTransposed, rotationZ } from "../../../stdlib/math/matrix3.
 import { angleApart } from "../../../stdlib/math/quaternion.ts";
 import { Random } from "../../../stdlib/math/random.ts";
 import { add, norm, subtract, vectorAt } from "../../../stdlib/math/vector.ts";
+import { expectClose } from "../../support/close.ts";
 import { shared } from "../../support/outside.ts";
 import { attitude, incrementLog, lastState, listener, numbers, offset, place, stateOf } from "./logs.ts";
 
@@ -136,6 +137,21 @@ describe.each(FRAMES)("in %s", (frame) => {
       expect(norm(subtract(terms.g.value, expected))).toBeLessThan(1e-10);
     }
   });
+});
+
+test("the default's single loop gives what its four steps give, over several batches", () => {
+  const random = new Random(2), { start } = resting(1, 1, -60), usual = preciseMechanization();
+  const imu = incrementLog(
+    Array.from(
+      { length: 9000 },
+      (_, row) => [(row + random.uniform() / 2) / 100, ...random.normals(3, 0.02), ...random.normals(3, 0.2)],
+    ),
+  );
+  const stepped = { ...usual, velocity: { ...usual.velocity, run: (navigator) => usual.velocity.run(navigator) } };
+  const [a, b] = [usual, stepped].map((method) => mechanize(imu, { ...start, vel: [200, -300, 10] }, method));
+  expectClose(a.pos, b.pos, 1e-7);
+  expectClose(a.vel, b.vel, 1e-9);
+  expectClose(a.att, b.att, 1e-12);
 });
 
 test("free fall under J2 gravitation keeps an equatorial orbit circular", () => {
