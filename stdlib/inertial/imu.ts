@@ -17,6 +17,8 @@ export interface Imu {
 const NOMINAL_GRAVITY = 9.8;
 /** An interval this many times the usual one has lost a row. */
 const GAP = 1.75;
+/** No IMU is read this slowly, in seconds, but a log in milliseconds can seem to be. */
+const SLOWEST = 4;
 /** Radians in one row beyond which no strapdown method means anything. */
 const WILD_TURN = 1;
 
@@ -111,6 +113,9 @@ export function checkImu(imu: Imu, monitor: Monitor): void {
 
 function noticeGaps({ t, kind }: Imu, monitor: Monitor): void {
   const usual = typical(t.length, (row) => intervalOf(t, row));
+  if (usual > SLOWEST) {
+    monitor.notice(`the IMU log's rows are usually ${rounded(usual)} s apart: check the unit of its times`);
+  }
   let gaps = 0, longest = 1;
   for (let row = 1; row < t.length; row++) {
     if (t[row] - t[row - 1] <= GAP * usual) continue;

@@ -75,7 +75,7 @@ export function fixesOf(table: Table, origin: Numbers, call: Call): Fixes {
   if (!posSigma) {
     throw new Problem("the fixes do not say how good they are", {
       labels: { fixes: "has no `sigma`" },
-      hint: "add one size, or north, east and down: derive(sigma: 2 m)",
+      hint: "add one size, derive(sigma: 2 m); or north, east and down, derive(sigma: vector(2 m, 2 m, 4 m))",
     });
   }
   if (vel && !velSigma) call.monitor.notice("the fixes' velocities are not used, since they have no `vel_sigma`");

@@ -48,6 +48,21 @@ function readings(name: keyof typeof READINGS): Want<Numbers | undefined, Type |
   return new Want({ ...spec, accept }).optional();
 }
 
+/** The same parameter, which says what it is in other words when the whole argument is the wrong thing. */
+function described<V>({ spec }: Want<V, RecordType>, description: string): Want<V, RecordType> {
+  const accept = (type: Type): RecordType => {
+    try {
+      return spec.accept(type);
+    } catch (error) {
+      if (!(error instanceof Mismatch) || error.path.length > 0) throw error;
+      throw new Mismatch(description, error.found, error.details);
+    }
+  };
+  return new Want({ ...spec, description, accept });
+}
+
+const IMU_TABLE = "a table with `t`, and `gyro` and `accel` or `dtheta` and `dv`";
+
 const IMU_COLUMNS = want.table({
   t: want.times,
   gyro: readings("gyro"),
@@ -68,11 +83,11 @@ export function onClockOf(origin: Numbers, times: Numbers): Float64Array {
   return times.type.kind === "instant" ? offsetsFrom(origin, times) : times.data;
 }
 
-export const imuLog: Want<ImuLog, RecordType> = want.refine(IMU_COLUMNS, (type) => {
+export const imuLog: Want<ImuLog, RecordType> = want.refine(described(IMU_COLUMNS, IMU_TABLE), (type) => {
   const has = (name: string): boolean => type.fields.has(name);
   if (has("gyro") && has("accel") || has("dtheta") && has("dv")) return type;
   throw new Mismatch(
-    "a table with `t`, and `gyro` and `accel` or `dtheta` and `dv`",
+    IMU_TABLE,
     `one with ${[...type.fields.keys()].join(", ")}`,
     {
       hint: "gather the columns: select(.t, gyro: [.gx, .gy, .gz] as deg/s, accel: [.ax, .ay, .az] as m/s^2)",
@@ -102,10 +117,10 @@ const attitudes = want.refine(want.rotations(), (type) => {
 
 export const MOTION = { pos: want.points(), vel: want.vectors("m/s"), att: attitudes };
 
-export const state: Want<Table, RecordType> = new Want({
-  ...want.record({ ...MOTION, t: want.times.optional() }).map(({ whole }) => whole).spec,
-  description: "a state with pos, vel and att",
-});
+export const state: Want<Table, RecordType> = described(
+  want.record({ ...MOTION, t: want.times.optional() }).map(({ whole }) => whole),
+  "a state: one record with `pos`, `vel` and `att`",
+);
 
 /** Refuses two tables of which one keeps instants and the other plain seconds. */
 export function checkSameClock(sides: Readonly<Record<string, RecordType>>): void {

@@ -202,6 +202,7 @@ describe("bad input", () => {
   test.each([
     [(imu) => imu.t = imu.t.map((t, row) => row < 7 ? t : t + 0.01), /a gap of 0.02 s before row 7/],
     [(imu) => imu.accel = imu.accel.map((f) => -f), /pointing down.*forward-right-down/],
+    [(imu) => imu.t = imu.t.map((t) => t * 1000), /10 s apart: check the unit/],
     [(imu) => imu.accel.fill(0.01), /gravity was removed/],
     [(imu) => imu.accel = imu.accel.map((f) => f / 9.8), /may be in g0/],
     [(imu) => imu.accel = imu.accel.map((f) => f / 2), /check the units/],

@@ -42,7 +42,7 @@ describe("mechanize", () => {
     ["mechanize(imu |> select(.t, .gyro), start)", /`gyro` and `accel` or `dtheta` and `dv`/],
     ["mechanize(imu |> derive(gyro: .gyro / 1 deg/s), start)", /imu.gyro/],
     ["mechanize(imu |> derive(accel: truth.att * .accel), start)", /in body, not .* in ned/],
-    ["mechanize(imu, truth)", /a state with pos, vel and att|a record/],
+    ["mechanize(imu, truth)", /must be a state: one record/],
     ["mechanize(imu, { pos: start.pos, vel: start.vel, att: euler(yaw: 1 deg) })", /which frame/],
     ["mechanize(imu, { pos: start.pos, vel: start.vel, att: inverse(start.att) })", /an attitude/],
     [`mechanize(imu |> derive(t: ${NOON} + .t), first(truth))`, /instants.*plain seconds/],
@@ -206,6 +206,23 @@ describe("fuse", () => {
       assert fused(carried).pos ~ nav.pos within 0.1 mm
       let timed = fuse(noisy |> derive(t: ${NOON} + .t), gnss |> derive(t: ${NOON} + .t), start, errors: mems)
       assert timed.pos ~ nav.pos within 1 um`));
+
+  test("follows a real highway drive, given in ecef, as closely as KF-GINS does", (context) =>
+    run(
+      `let imu = read("imu.csv")
+         |> select(t: .gps_sow_s as s, gyro: [.gx_radps, .gy_radps, .gz_radps] as rad/s, accel: [.ax_mps2, .ay_mps2, .az_mps2] as m/s^2)
+       let truth = read("truth.csv") |> select(
+         t: .gps_sow_s as s,
+         pos: point(.x_m as m, .y_m as m, .z_m as m) in ecef,
+         vel: ([.vx_mps, .vy_mps, .vz_mps] as m/s) in ecef,
+         att: quaternion(w: .qw, x: .qx, y: .qy, z: .qz) in ecef,
+       )
+       let gnss = read("gnss.csv")
+         |> select(t: .gps_sow_s as s, pos: geodetic(.lat_deg as deg, .lon_deg as deg, .alt_m as m), sigma: vector(2 m, 2 m, 4 m))
+       let errors = compare(fuse(imu, gnss, first(resample(truth, at: first(imu).t)), errors: "consumer"), truth).rms
+       assert errors.horizontal < 2.15 m`,
+      { folder: shared(context, "data/imu/car_comma2k19") },
+    ));
 
   test("says what is wrong with the fixes", async () => {
     expect(await failure(`${FUSED}fused(gnss |> drop(.sigma))`)).toMatch(/how good they are[^]*sigma: 2 m/);
