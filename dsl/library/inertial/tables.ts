@@ -158,7 +158,7 @@ export function startOf(given: Table, { t }: ImuLog, call: Call): State {
       labels: { start: "" },
       hint: late > 0
         ? "begin the log there: imu |> where(.t >= start.t)"
-        : "take the state at that row: first(resample(path, at: first(imu).t))",
+        : "take the state at that row: resample(path, at: first(imu).t)",
     });
   }
   return levelState(given, t.rows > 0 ? rowAt(t, 0) : undefined, call);

@@ -207,7 +207,7 @@ describe("fuse", () => {
       let timed = fuse(noisy |> derive(t: ${NOON} + .t), gnss |> derive(t: ${NOON} + .t), start, errors: mems)
       assert timed.pos ~ nav.pos within 1 um`));
 
-  test("follows a real highway drive, given in ecef, as closely as KF-GINS does", (context) =>
+  test("follows a real highway drive, given in ecef, to within 10 cm of its receiver's own offset", (context) =>
     run(
       `let imu = read("imu.csv")
          |> select(t: .gps_sow_s as s, gyro: [.gx_radps, .gy_radps, .gz_radps] as rad/s, accel: [.ax_mps2, .ay_mps2, .az_mps2] as m/s^2)
@@ -219,8 +219,8 @@ describe("fuse", () => {
        )
        let gnss = read("gnss.csv")
          |> select(t: .gps_sow_s as s, pos: geodetic(.lat_deg as deg, .lon_deg as deg, .alt_m as m), sigma: vector(2 m, 2 m, 4 m))
-       let errors = compare(fuse(imu, gnss, first(resample(truth, at: first(imu).t)), errors: "consumer"), truth).rms
-       assert errors.horizontal < 2.15 m`,
+       let errors = compare(fuse(imu, gnss, resample(truth, at: first(imu).t), errors: "consumer"), truth).rms
+       assert errors.horizontal ~ compare(truth, gnss).rms.horizontal within 0.1 m and errors.att < 1.2 deg`,
       { folder: shared(context, "data/imu/car_comma2k19") },
     ));
 
