@@ -1,5 +1,5 @@
 import type { Mat3 } from "../math/matrix3.ts";
-import { atan2, cos, sin } from "../math/trigonometry.ts";
+import { atan2, sinCos } from "../math/trigonometry.ts";
 import type { Vec3 } from "../math/vector.ts";
 import { type Ellipsoid, WGS84 } from "./ellipsoid.ts";
 
@@ -7,10 +7,9 @@ import { type Ellipsoid, WGS84 } from "./ellipsoid.ts";
 export type Geodetic = readonly [lat: number, lon: number, h: number];
 
 export function geodeticToEcef(place: Geodetic, { a, e2 }: Ellipsoid = WGS84): Vec3 {
-  const lat = place[0], lon = place[1], h = place[2], sinLat = sin(lat);
-  const n = a / Math.sqrt(1 - e2 * sinLat * sinLat);
-  const fromAxis = (n + h) * cos(lat);
-  return [fromAxis * cos(lon), fromAxis * sin(lon), (n * (1 - e2) + h) * sinLat];
+  const lat = sinCos(place[0]), lon = sinCos(place[1]), h = place[2], sinLat = lat[0];
+  const n = a / Math.sqrt(1 - e2 * sinLat * sinLat), fromAxis = (n + h) * lat[1];
+  return [fromAxis * lon[1], fromAxis * lon[0], (n * (1 - e2) + h) * sinLat];
 }
 
 /**
@@ -69,12 +68,12 @@ function resolventRoot(s: number, c: number): number {
 
 /** The matrix that takes north, east, down components to Earth-fixed ones. */
 export function nedToEcef(lat: number, lon: number): Mat3 {
-  const sinLat = sin(lat), cosLat = cos(lat), sinLon = sin(lon), cosLon = cos(lon);
+  const [sinLat, cosLat] = sinCos(lat), [sinLon, cosLon] = sinCos(lon);
   return [-sinLat * cosLon, -sinLon, -cosLat * cosLon, -sinLat * sinLon, cosLon, -cosLat * sinLon, cosLat, 0, -sinLat];
 }
 
 /** The matrix that takes east, north, up components to Earth-fixed ones. */
 export function enuToEcef(lat: number, lon: number): Mat3 {
-  const sinLat = sin(lat), cosLat = cos(lat), sinLon = sin(lon), cosLon = cos(lon);
+  const [sinLat, cosLat] = sinCos(lat), [sinLon, cosLon] = sinCos(lon);
   return [-sinLon, -sinLat * cosLon, cosLat * cosLon, cosLon, -sinLat * sinLon, cosLat * sinLon, 0, cosLat, sinLat];
 }

@@ -1,14 +1,20 @@
 // Positions and velocities as angles and a distance. Each has a defined answer on its axis, where the first angle is 0.
-import { wrapPositive } from "../math/angle.ts";
+import { TURN } from "../math/angle.ts";
 import { apply, applyTransposed, fromColumns, type Mat3 } from "../math/matrix3.ts";
 import { atan2 } from "../math/trigonometry.ts";
-import { norm, type Vec3 } from "../math/vector.ts";
+import type { Vec3 } from "../math/vector.ts";
 import { enuToEcef } from "./geodetic.ts";
+
+/** The angle from `first` toward `second` in [0, 2π), the angle above their plane, and the distance. */
+function anglesOf(first: number, second: number, up: number): Vec3 {
+  const squared = first * first + second * second, signed = squared === 0 ? 0 : atan2(second, first);
+  const around = signed < 0 ? signed + TURN : signed;
+  return [around === TURN ? 0 : around, atan2(up, Math.sqrt(squared)), Math.sqrt(squared + up * up)];
+}
 
 /** Longitude or right ascension in [0, 2π) from x toward y, declination above the xy plane, and radius. */
 export function toSpherical(r: Vec3): Vec3 {
-  const fromAxis = Math.sqrt(r[0] * r[0] + r[1] * r[1]);
-  return [fromAxis === 0 ? 0 : wrapPositive(atan2(r[1], r[0])), atan2(r[2], fromAxis), norm(r)];
+  return anglesOf(r[0], r[1], r[2]);
 }
 
 export function fromSpherical(place: Vec3): Vec3 {
@@ -18,7 +24,7 @@ export function fromSpherical(place: Vec3): Vec3 {
 
 /** Azimuth in [0, 2π) clockwise from north, elevation and range. */
 export function enuToAer(rEnu: Vec3): Vec3 {
-  return toSpherical([rEnu[1], rEnu[0], rEnu[2]]);
+  return anglesOf(rEnu[1], rEnu[0], rEnu[2]);
 }
 
 export function aerToEnu(aer: Vec3): Vec3 {

@@ -1,35 +1,27 @@
 // Sine, cosine and arctangent for loops over long series: a table, then a short series for the remainder. The engine
-// inlines these but calls out for `Math`'s, which take four times as long. They agree with those to 2 units in the
+// inlines these but calls out for `Math`'s, which take several times as long. They agree with those to 2 units in the
 // last place of 1, and hand over to them near zeros and for unusual arguments.
 
 /** Nodes lie at exact binary fractions, so the remainder has no rounding error. */
-const PER_RADIAN = 32;
-const REACH = 8;
-const NODES = Float64Array.from({ length: 2 * REACH * PER_RADIAN + 1 }, (_, k) => k / PER_RADIAN - REACH);
-const SINES = NODES.map(Math.sin), COSINES = NODES.map(Math.cos);
-/** Smaller results would keep their absolute accuracy but not their relative one. */
-const NEAR_ZERO = 1 / 64;
+const PER_RADIAN = 512;
+/** The sine and cosine of each node from 0 to just past a turn, side by side. */
+const TABLE = new Float64Array(2 * 3300).map((_, k) => (k % 2 === 0 ? Math.sin : Math.cos)((k >> 1) / PER_RADIAN));
 
-/** `value`·cos(rest) + `slope`·sin(rest), for a rest of up to 1/64. */
-function advanced(value: number, slope: number, rest: number): number {
-  const r2 = rest * rest;
-  const sine = rest + rest * r2 * (-1 / 6 + r2 * (1 / 120 - r2 * (1 / 5040)));
-  return value + (slope * sine + value * r2 * (-1 / 2 + r2 * (1 / 24 - r2 * (1 / 720))));
+/** The sine, then the cosine. */
+export function sinCos(x: number): [sine: number, cosine: number] {
+  const node = Math.abs(x) < 6.4 ? Math.abs(x) * PER_RADIAN + 0.5 | 0 : 0, rest = Math.abs(x) - node / PER_RADIAN;
+  const s = TABLE[2 * node], c = TABLE[2 * node + 1], r2 = rest * rest;
+  const sinRest = rest - rest * r2 * (1 / 6), versine = r2 * (1 / 2 - r2 * (1 / 24));
+  let sine = Math.sign(x) * (s + (c * sinRest - s * versine)), cosine = c - (c * versine + s * sinRest);
+  // Near a zero the result would lose its relative accuracy. What lies beyond the table also comes here, by node 0.
+  if (Math.abs(s * c) < 1 / 64) {
+    sine = Math.sin(x);
+    cosine = Math.cos(x);
+  }
+  return [sine, cosine];
 }
 
-export function sin(x: number): number {
-  if (!(Math.abs(x) < REACH)) return Math.sin(x);
-  const k = (x + REACH) * PER_RADIAN + 0.5 | 0, result = advanced(SINES[k], COSINES[k], x - NODES[k]);
-  return Math.abs(result) > NEAR_ZERO ? result : Math.sin(x);
-}
-
-export function cos(x: number): number {
-  if (!(Math.abs(x) < REACH)) return Math.cos(x);
-  const k = (x + REACH) * PER_RADIAN + 0.5 | 0, result = advanced(COSINES[k], -SINES[k], x - NODES[k]);
-  return Math.abs(result) > NEAR_ZERO ? result : Math.cos(x);
-}
-
-const SLOPES = 64;
+const SLOPES = 512;
 const ARCTANGENTS = Float64Array.from({ length: SLOPES + 1 }, (_, k) => Math.atan(k / SLOPES));
 
 export function atan2(y: number, x: number): number {
@@ -37,7 +29,7 @@ export function atan2(y: number, x: number): number {
   if (!(slope > 0)) return Math.atan2(y, x);
   const k = slope * SLOPES + 0.5 | 0, node = k / SLOPES;
   const rest = (slope - node) / (1 + slope * node), r2 = rest * rest;
-  const inOctant = ARCTANGENTS[k] + (rest + rest * r2 * (-1 / 3 + r2 * (1 / 5 - r2 * (1 / 7))));
+  const inOctant = ARCTANGENTS[k] + (rest + rest * r2 * (r2 * (1 / 5) - 1 / 3));
   const inQuadrant = rise < run ? inOctant : Math.PI / 2 - inOctant;
   const size = x < 0 ? Math.PI - inQuadrant : inQuadrant;
   return y < 0 ? -size : size;

@@ -5,7 +5,7 @@ import { DEGREE } from "../../../stdlib/math/angle.ts";
 import type { Vec3 } from "../../../stdlib/math/vector.ts";
 import { mapRows } from "../../runtime/broadcast.ts";
 import { firstMoving, requireClock, route } from "../../runtime/frames/route.ts";
-import { type Audience, frameOf, movePoints } from "../../runtime/frames/transport.ts";
+import { type Audience, frameOf, mapNumbers, movePoints } from "../../runtime/frames/transport.ts";
 import type { Fields, Form } from "../../runtime/traits.ts";
 import type { Numbers, Value } from "../../runtime/value.ts";
 import { ECEF, type Frame } from "../../types/frame.ts";
@@ -81,6 +81,10 @@ function requirePlace(lat: number, lon: number): void {
   }
 }
 
+function aboveEllipsoid(lat: number, lon: number, msl: number): number {
+  return msl + geoidHeight(lat, lon);
+}
+
 export const geodetic = define({
   name: "geodetic",
   doc: "A point by latitude, longitude and height `h` above the WGS 84 ellipsoid. Give `msl:` instead of `h` for a " +
@@ -102,11 +106,13 @@ export const geodetic = define({
     if (typeof lat.constant === "number" && typeof lon.constant === "number") requirePlace(lat.constant, lon.constant);
     return pointIn(ECEF, GEODETIC);
   },
-  run: ({ lat, lon, h, msl }, call) =>
-    mapRows(call, [lat, lon, h ?? msl!], (lat: number, lon: number, height: number) => {
-      requirePlace(lat, lon);
-      return geodeticToEcef([lat, lon, msl ? height + geoidHeight(lat, lon) : height]);
-    }),
+  run({ lat, lon, h, msl }, call) {
+    const height = h ?? mapNumbers(quantity("m"), [lat, lon, msl!], aboveEllipsoid, call.monitor);
+    return mapRows(call, [lat, lon, height], (lat: number, lon: number, h: number) => {
+      if (Math.abs(lat) > Math.PI / 2 || Math.abs(lon) > Math.PI) requirePlace(lat, lon);
+      return geodeticToEcef([lat, lon, h]);
+    });
+  },
 });
 
 /** The type of a point, or of a state's position, in a form that stands on an ellipsoid. */

@@ -37,7 +37,7 @@ export const AER: Form = {
       type.kind === "point" && (type.frame ? uprightOf(type.frame) : type.form === AER) ? LOOK_ANGLES : undefined,
     ({ frame }) => {
       const axes = lookAxes(frame);
-      return (r: Vec3) => enuToAer(applyTransposed(axes, r));
+      return axes === IDENTITY ? enuToAer : (r: Vec3) => enuToAer(applyTransposed(axes, r));
     },
   ),
 };
