@@ -84,6 +84,22 @@ function asSingle(value: Value): Value {
   return single.kind === "numbers" && single.time ? { ...single, time: asSingle(single.time) as Numbers } : single;
 }
 
+/** The type of some rows of a series. What belonged to the whole no longer applies, but child tables go with them. */
+export function pickedType(type: Type, single = false): Type {
+  const picked = single ? rowOf(type) : type;
+  if (!isRecord(type) || !isRecord(picked)) return picked;
+  const children = type.role?.childrenOf && type.extras;
+  return { ...picked, extras: children && new Map([...children].filter(([, { kind }]) => kind === "table")) };
+}
+
+/** `takeRows` as users see it: the rows keep their child tables. A number in place of a list gives a single value. */
+export function pickRows(value: Value, rows: ArrayLike<number> | number): Value {
+  const single = typeof rows === "number", picked = single ? rowAt(value, rows) : takeRows(value, rows);
+  if (value.kind !== "fields" || !value.extras || !value.type.series) return picked;
+  const extras = value.type.role?.childrenOf?.(value, single ? [rows] : rows);
+  return extras ? { ...picked, type: pickedType(value.type, single), extras } as Table : picked;
+}
+
 /** A series as it is, or a single value repeated. */
 export function spread<V extends Value>(value: V, rows: number): V {
   if (value.type.series) return value;

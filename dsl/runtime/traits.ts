@@ -2,7 +2,7 @@
 import type { Definition } from "../library/define.ts";
 import type { Type } from "../types/type.ts";
 import type { Raw } from "./build.ts";
-import type { Value } from "./value.ts";
+import type { Table, Value } from "./value.ts";
 
 /** Fields that are worked out from a value: `.lat` of a point, `.week` of an instant. */
 export interface Fields {
@@ -25,11 +25,13 @@ export interface Form extends Fields {
 /** What a record, a table or an object is for. It survives `where`, `first` and `derive`, but not `select`. */
 export interface Role {
   /** With its article: "an Allan deviation curve". */
-  readonly name: string;
+  readonly name?: string;
   /** What `plot(value)` draws: a plot value. */
   plot?(value: Value): Value | Promise<Value>;
   /** What is displayed in its place: a table, a plot, text, or a list of these. */
   view?(value: Value): Value;
+  /** For a table whose extra tables belong to its rows: what of each goes with these rows. See `pickRows`. */
+  childrenOf?(table: Table, rows: ArrayLike<number>): ReadonlyMap<string, Value>;
   /** Turns it into the state that it stands for, so that a chain can go on from it, as from orbital elements. */
   readonly toState?: Definition;
 }

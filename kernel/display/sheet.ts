@@ -50,7 +50,7 @@ export function sheetOf(series: Value): Sheet {
   }));
   const extras = series.kind === "fields" ? [...series.extras?.keys() ?? []] : [];
   const caption = [
-    `${type.kind === "table" && type.role ? `${type.role.name}, ` : ""}${counted(rows, "row")}`,
+    `${type.kind === "table" && type.role?.name ? `${type.role.name}, ` : ""}${counted(rows, "row")}`,
     flat.length > MOST_COLUMNS && `${counted(flat.length - MOST_COLUMNS, "more column")}`,
     extras.length > 0 && `also ${extras.map((name) => `.${name}`).join(", ")}`,
   ];

@@ -131,6 +131,7 @@ export class Scanner {
   private lastEnd = 0;
   private damagedUntil = 0;
   private cutOffAt?: number;
+  private cutOffFramer?: Framer;
 
   constructor(private readonly framers: readonly Framer[], private readonly monitor: Monitor = UNMONITORED) {
     this.step = framers.some((framer) => framer.unaligned) ? 1 : 8;
@@ -231,6 +232,7 @@ export class Scanner {
       this.fail(framer, fault);
       return framer.checkBits > 8 || framer.syncBits === 0 ? end : 0;
     }
+    if (this.cutOffAt !== undefined) this.refuteCutOff();
     this.passTo(this.inStream(at), this.inStream(end));
     this.account.messages++;
     return end;
@@ -263,6 +265,23 @@ export class Scanner {
     return 0;
   }
 
+  /** A sync of three bytes or more is no chance, even inside what a damaged message claims. */
+  private suspectCutOff(framer: Framer, start: number): void {
+    const isSure = framer.syncBits >= 24;
+    if (isSure && this.cutOffAt !== undefined) this.refuteCutOff();
+    if (this.cutOffAt !== undefined || (!isSure && start < this.damagedUntil)) return;
+    this.cutOffAt = start;
+    this.cutOffFramer = framer;
+  }
+
+  /** Another message starts here, so the one that seemed cut off has a false length. It counts as it would mid-stream. */
+  private refuteCutOff(): void {
+    const { syncBits, checkBits } = this.cutOffFramer!;
+    const kind = checkBits > 0 ? "bad_checksum" : "malformed";
+    if (syncBits >= 16) this.note(kind, this.cutOffAt!, this.inStream(this.at), "its length runs past the data's end");
+    this.cutOffAt = undefined;
+  }
+
   private fail(framer: Framer, fault: number): number {
     const { window, at } = this, start = this.inStream(at);
     if (fault === Fault.noSync) return 0;
@@ -270,7 +289,7 @@ export class Scanner {
     if (fault === Fault.short || fault === Fault.shortOfSync) {
       this.needed = window.reach;
       if (!window.final) return WAIT;
-      if (fault === Fault.short && start >= this.damagedUntil) this.cutOffAt ??= start;
+      if (fault === Fault.short) this.suspectCutOff(framer, start);
       return framer.syncBits === 0 ? window.end : 0;
     }
     const claimed = framer.fixedBits === undefined ? window.reach : at + framer.fixedBits;

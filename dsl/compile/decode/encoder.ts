@@ -266,9 +266,7 @@ class MessageEncoder {
     const rows = row.rows.children.get(table.name)!,
       children = this.childRows(table, row).map((index) => ({ rows, index, sent: [] }));
     if (!rows && count !== "rest" && this.isKnown(count) && this.valueOf(count) !== 0) {
-      const hint = `\`where\` and \`first\` leave child tables behind; pack rows of \`${
-        pathOf(table)
-      }\`, which carry their parent's columns`;
+      const hint = "`select` and `drop` leave child tables behind; `where` and `derive` keep them";
       throw new InputError(`\`${pathOf(table)}\` is not given`, { hint });
     }
     this.settle(

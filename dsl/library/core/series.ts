@@ -2,7 +2,16 @@ import { TURN } from "../../../stdlib/math/angle.ts";
 import { addSeconds, instantAt, secondsBetween } from "../../../stdlib/time/instant.ts";
 import { MAX_ROWS } from "../../limits.ts";
 import { numbers, type Raw } from "../../runtime/build.ts";
-import { commonRows, concatenate, isMissing, listToSeries, rowAt, rowRange, takeRows } from "../../runtime/rows.ts";
+import {
+  commonRows,
+  concatenate,
+  isMissing,
+  listToSeries,
+  pickedType,
+  pickRows,
+  rowRange,
+  takeRows,
+} from "../../runtime/rows.ts";
 import { type Numbers, scalar, type Value } from "../../runtime/value.ts";
 import { commonDimension, commonRow, listRow } from "../../types/agreement.ts";
 import { describe } from "../../types/describe.ts";
@@ -59,9 +68,9 @@ function endRow(name: string, row: (rows: number) => number): Definition {
     doc: `The ${name} row of a table or a series, or item of a list.`,
     example: `${name}([4, 5, 6] m)`,
     params: { x: want.series },
-    type: ({ x }) => rowOf(x),
+    type: ({ x }) => pickedType(x, true),
     run({ x }): Value {
-      if (x.rows > 0) return rowAt(x, row(x.rows));
+      if (x.rows > 0) return pickRows(x, row(x.rows));
       throw new Problem(`there is no ${name} row: this ${x.type.kind === "table" ? "table" : "series"} is empty`, {
         labels: { x: "" },
       });

@@ -1,5 +1,5 @@
 import { build } from "../../runtime/build.ts";
-import { isMissing, listToSeries, rowRange, rowsWhere, spread, takeRows } from "../../runtime/rows.ts";
+import { isMissing, listToSeries, pickedType, pickRows, rowRange, rowsWhere, spread } from "../../runtime/rows.ts";
 import { type Table, table as tableValue, type Value } from "../../runtime/value.ts";
 import { listRow } from "../../types/agreement.ts";
 import { describe } from "../../types/describe.ts";
@@ -130,7 +130,7 @@ const columns = define({
     }),
 });
 
-/** Some of its rows: what belonged to the whole, such as child tables, no longer applies. */
+/** Rows made from its rows: what belonged to the whole, such as child tables, no longer applies. */
 export function someRows(type: Type): Type {
   return isRecord(type) ? { ...type, extras: undefined } : type;
 }
@@ -145,11 +145,11 @@ const where = define({
   doc: "The rows of a table or a series for which a condition holds. Where it is missing, it does not hold.",
   example: `${SAMPLE}log |> where(.v > 3 m/s and .gear == "high")`,
   params: { table: want.series, condition: want.whole(want.booleans) },
-  type: ({ table }) => someRows(table),
+  type: ({ table }) => pickedType(table),
   run({ table, condition }): Value {
     const { data } = spread(condition, table.rows);
     requireRows(spread(condition, table.rows), table.rows, "condition");
-    return takeRows(table, rowsWhere(table.rows, (row) => data[row] === 1));
+    return pickRows(table, rowsWhere(table.rows, (row) => data[row] === 1));
   },
 });
 
@@ -159,7 +159,7 @@ const sort = define({
     "The rows in order of a key, or of several as `{ a: .a, b: .b }`. Equal rows keep their order; missing ones come last.",
   example: `${SAMPLE}log |> sort(.v, descending: true)`,
   params: { table: want.series, by: want.anything.optional(), descending: want.flag.or(false).named() },
-  type: ({ table }) => someRows(table),
+  type: ({ table }) => pickedType(table),
   run({ table, by, descending }): Value {
     const named = by?.kind === "texts" && !by.type.series && table.kind === "fields" && table.fields.get(by.data[0]!);
     const keys = keySeries(named || by || table).map((key) => requireRows(key, table.rows, "by"));
@@ -174,7 +174,7 @@ const sort = define({
       }
       return i - j;
     };
-    return takeRows(table, rowRange(0, table.rows).sort(compare));
+    return pickRows(table, rowRange(0, table.rows).sort(compare));
   },
 });
 
@@ -184,10 +184,10 @@ function end(name: string, doc: string, start: (rows: number, count: number) => 
     doc,
     example: `${SAMPLE}${name}(log, 2)`,
     params: { table: want.series, rows: want.integer(0).or(10) },
-    type: ({ table }) => someRows(table),
+    type: ({ table }) => pickedType(table),
     run({ table, rows }): Value {
       const count = Math.min(rows, table.rows);
-      return takeRows(table, rowRange(start(table.rows, count), count));
+      return pickRows(table, rowRange(start(table.rows, count), count));
     },
   });
 }

@@ -14,7 +14,8 @@ import { blockDecoder } from "./block.ts";
 import { checkPackable } from "./packing.ts";
 import { withReport } from "./report.ts";
 import { blockInfoOf } from "./surroundings.ts";
-import { carriedColumn, tableType } from "./tables.ts";
+import { carriedColumn } from "./children.ts";
+import { tableType } from "./tables.ts";
 
 const PAIR = "decode pair big_endian { sync 0xAA, level: i16 * 0.1 as m, checksum xor8 }";
 

@@ -2,10 +2,13 @@
 import type { Framer } from "../../../stdlib/formats/framing.ts";
 import { holdsMacm, holdsRtcm3, holdsUbx } from "../../../stdlib/formats/recognise-messages.ts";
 import { build } from "../../runtime/build.ts";
+import { rowsWhere } from "../../runtime/rows.ts";
+import type { Role } from "../../runtime/traits.ts";
 import { type Opaque, type Table, table, type Value } from "../../runtime/value.ts";
 import { NUMBER, seriesOf, TEXT, UNKNOWN } from "../../types/type.ts";
 import type { Constant } from "../define.ts";
 import { type Decoder, type FileContext, type FileFormat, type MessageFormat, messageFormat } from "../format.ts";
+import { asChild, childFor } from "./children.ts";
 import { ScanningDecoder } from "./scanning.ts";
 
 const PROTOCOLS = ["ubx", "rtcm3", "nmea"];
@@ -36,6 +39,13 @@ function gathered(tables: Map<string, Table>): Map<string, Value> {
   return new Map([...tables, ...unique]);
 }
 
+const MIXED_LOG: Role = {
+  childrenOf({ extras, rows }, picked) {
+    const protocols = PROTOCOLS.filter((name) => extras!.has(name));
+    return gathered(new Map(protocols.map((name) => [name, childFor(extras!.get(name) as Table, rows, picked)])));
+  },
+};
+
 function mixedDecoder(context: FileContext): Decoder {
   const protocols: string[] = [], offsets: number[] = [], lengths: number[] = [];
   const decoders = PROTOCOLS.flatMap((name) => {
@@ -51,12 +61,19 @@ function mixedDecoder(context: FileContext): Decoder {
       })
     )
   );
+  function messagesOf(name: string, decoder: ScanningDecoder): Table {
+    const count = protocols.length;
+    return asChild(decoder.table(), () => ({ parents: rowsWhere(count, (row) => protocols[row] === name), sent: [] }));
+  }
   const log = (): Table =>
     table({
       protocol: build(seriesOf(TEXT), protocols.slice()),
       offset: build(seriesOf(NUMBER), offsets),
       length: build(seriesOf(NUMBER), lengths),
-    }, { extras: gathered(new Map(decoders.map(({ name, decoder }) => [name, decoder.table()]))) });
+    }, {
+      extras: gathered(new Map(decoders.map(({ name, decoder }) => [name, messagesOf(name, decoder)]))),
+      role: MIXED_LOG,
+    });
   return new ScanningDecoder(framers, log, context);
 }
 

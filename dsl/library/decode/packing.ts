@@ -17,7 +17,8 @@ import { describe } from "../../types/describe.ts";
 import { BARE, fits, hasNoPowers } from "../../types/dimension.ts";
 import { Problem } from "../../types/problem.ts";
 import { isRecord, isScalar, type RecordType, rowOf, type Type } from "../../types/type.ts";
-import { columnType, decodedRows } from "./tables.ts";
+import { lineageOf } from "./children.ts";
+import { columnType } from "./tables.ts";
 
 function ancestry(table: TableLayout): TableLayout[] {
   return table.parent ? [...ancestry(table.parent), table] : [table];
@@ -132,7 +133,7 @@ const NO_ROWS: Rows = { count: 0, columns: new Map(), children: new Map(), paren
 function parentsOf(child: Table, parent: Table, name: string, layout: TableLayout): Int32Array {
   if (parent.rows === 1) return new Int32Array(child.rows);
   if (parent.fields.has(name)) return Int32Array.from({ length: child.rows }, (_, row) => row);
-  const parents = decodedRows(child)?.parents;
+  const parents = lineageOf(child)?.parents;
   if (parents) return parents;
   throw new InputError(`the rows of \`${pathOf(layout)}\` do not say which message each belongs to`);
 }

@@ -4,20 +4,15 @@ import type { Rows } from "../../compile/decode/rows.ts";
 import { diagnosticAt } from "../../diagnostic.ts";
 import { build } from "../../runtime/build.ts";
 import { spread, takeRows } from "../../runtime/rows.ts";
+import type { Role } from "../../runtime/traits.ts";
 import { type Numbers, type Table, table, type Value } from "../../runtime/value.ts";
 import { namesIn } from "../../syntax/walk.ts";
 import { describe } from "../../types/describe.ts";
 import * as types from "../../types/type.ts";
 import type { RecordType, Type } from "../../types/type.ts";
 import type { RunContext } from "../define.ts";
+import { asChild, carriedColumn, PARENT } from "./children.ts";
 import { contextOf } from "./surroundings.ts";
-
-const decoded = new WeakMap<Value, Rows>();
-
-/** The plain rows behind a decoded child table, among them the row of each one's parent. */
-export function decodedRows(child: Value): Rows | undefined {
-  return decoded.get(child);
-}
 
 export function columnType({ holds, unit }: Column): Type {
   const plain = { number: types.NUMBER, boolean: types.BOOLEAN, text: types.TEXT, bytes: types.BYTES };
@@ -27,6 +22,10 @@ export function columnType({ holds, unit }: Column): Type {
 /** A child's own columns come first, and hide those of the same name that it carries. */
 function ownFirst<T>(own: ReadonlyMap<string, T>, all: ReadonlyMap<string, T>): Map<string, T> {
   return new Map([...own, ...all]);
+}
+
+function roleOf({ children }: TableLayout): Role | undefined {
+  return children.size > 0 ? PARENT : undefined;
 }
 
 const INDEX = types.seriesOf(types.NUMBER);
@@ -62,22 +61,7 @@ export function tableType(layout: TableLayout, carried: ReadonlyMap<string, Type
   for (const [name, child] of layout.children) {
     extras.set(name, tableType(child, child.carries ? extras.get(child.carries.name)!.fields : visible));
   }
-  return types.tableOf(ownFirst(own, visible), { extras });
-}
-
-/** A parent's column on its child's rows. Most are never looked at, so they are gathered on first use. */
-export function carriedColumn(column: Value, rows: Int32Array): Value {
-  const isPlain = column.kind === "numbers" ? !column.low && !column.cov && !column.time : column.kind !== "fields";
-  if (!isPlain) return takeRows(column, rows);
-  let gathered: Value | undefined;
-  return {
-    kind: column.kind,
-    type: column.type,
-    rows: rows.length,
-    get data(): unknown {
-      return ((gathered ??= takeRows(column, rows)) as Numbers).data;
-    },
-  } as Value;
+  return types.tableOf(ownFirst(own, visible), { extras, role: roleOf(layout) });
 }
 
 /** `carried` holds columns from elsewhere that are already on these rows; `index` is what that word means on them. */
@@ -107,7 +91,7 @@ export function tableValue(
     const inherited = index && (() => takeRows(index(), childRows.parents!));
     extras.set(name, tableValue(child, childRows, columns, child.single ? inherited : () => indexColumn(childRows)));
   }
-  const value = { ...table(ownFirst(own, visible), { extras }), rows: rows.count };
-  decoded.set(value, rows);
-  return value;
+  const value = { ...table(ownFirst(own, visible), { extras, role: roleOf(layout) }), rows: rows.count };
+  const { parents } = rows, sent = [...rows.columns.keys()];
+  return parents ? asChild(value, () => ({ parents, sent })) : value;
 }

@@ -7,7 +7,7 @@ import { satelliteOfPrn } from "../../../stdlib/gnss/signals.ts";
 import { placeInTime } from "../../../stdlib/gnss/weeks.ts";
 import { type Monitor, UNMONITORED } from "../../../stdlib/monitor.ts";
 import type { Numbers, Table, Texts, Value } from "../../runtime/value.ts";
-import { decodedRows } from "../decode/tables.ts";
+import { lineageOf } from "../decode/children.ts";
 
 /** A child table that has rows. */
 export function childOf(log: Table | undefined, name: string): Table | undefined {
@@ -61,22 +61,24 @@ function copyCells(columns: Iterable<[string, unknown]>, target: (row: number) =
   }
 }
 
-function dataOf(table: Table): [string, unknown][] {
-  return [...table.fields].map((
-    [name, column],
-  ) => [name, column.rows === (column as Numbers).data?.length && (column as Numbers).data]);
+/** The cells of those columns that have one to a row. */
+function dataOf({ fields, rows }: Table, names: readonly string[] = [...fields.keys()]): [string, unknown][] {
+  return names.map((name) => {
+    const { data } = fields.get(name) as Numbers;
+    return [name, data?.length === rows && data];
+  });
 }
 
 /** Adds the rows of a table's children to the drafts of their messages. */
 function addChildren(table: Table, drafts: readonly Draft[], except?: string): void {
   for (const [name, child] of table.extras ?? []) {
-    const rows = decodedRows(child);
-    if (!rows?.parents || name === except) continue;
-    const owners = Array.from(rows.parents, (parent) => drafts[parent]);
+    const lineage = lineageOf(child);
+    if (!lineage || name === except) continue;
+    const owners = Array.from(lineage.parents, (parent) => drafts[parent]);
     const targets = owners.map(({ fields, packets }) =>
       PACKETS.includes(name) ? packets[packets.push({}) - 1] : fields
     );
-    copyCells(rows.columns, (row) => targets[row]);
+    copyCells(dataOf(child as Table, lineage.sent), (row) => targets[row]);
     addChildren(child as Table, owners);
   }
 }
@@ -106,7 +108,9 @@ export function messageKind(table: Table): "lnav" | "cnav" | "cnav2" | undefined
 export function messagesOf(table: Table, given?: Value): NavigationMessage[] {
   const kind = messageKind(table)!, names = table.fields.get("sat") ?? table.fields.get("prn") ?? given;
   if (!table.extras && !hasColumns(table, "itow")) {
-    throw new InputError("these messages have lost their child tables", { hint: "give the log as it was decoded" });
+    throw new InputError("these messages have lost their child tables", {
+      hint: "give whole rows of the log, without `select`",
+    });
   }
   if (!names) {
     throw new InputError(`${kind === "lnav" ? "LNAV" : "subframe 2"} does not say which satellite sent it`, {
@@ -140,7 +144,7 @@ export function messagesOf(table: Table, given?: Value): NavigationMessage[] {
 function msmStamps(log: Table, monitor: Monitor): { tow: number; row: number }[] {
   const msm = childOf(log, "msm");
   if (!msm) return [];
-  const rows = decodedRows(msm)!.parents!;
+  const rows = lineageOf(msm)!.parents;
   return msmTimesOfWeek(numberColumns(msm, MSM_TIME_COLUMNS), monitor).map((tow, i) => ({ tow, row: rows[i] }));
 }
 
@@ -151,7 +155,7 @@ export function rtcmSets(log: Table): NavigationMessage[] {
   const sets = childOf(log, "gps_ephemeris");
   if (!sets) return [];
   const stamps = msmStamps(log, UNMONITORED).filter(({ tow }) => !Number.isNaN(tow)),
-    rows = decodedRows(sets)!.parents!;
+    rows = lineageOf(sets)!.parents;
   let last = 0;
   return draftsOf(sets).map(({ fields }, i) => {
     while (stamps[last + 1]?.row < rows[i]) last++;
@@ -166,5 +170,5 @@ export function msmTimes(log: Table, near: GpsSeconds | undefined, monitor: Moni
   const sets = rtcmSets(log).map(stampOf);
   if (sets.length > 0) near = placeInTime(sets, near)[0];
   const times = placeInTime(msmStamps(log, monitor), near);
-  return Float64Array.from(decodedRows(childOf(childOf(log, "msm"), "obs")!)!.parents!, (message) => times[message]);
+  return Float64Array.from(lineageOf(childOf(childOf(log, "msm"), "obs")!)!.parents, (message) => times[message]);
 }

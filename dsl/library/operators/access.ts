@@ -1,7 +1,7 @@
 import { UNMONITORED } from "../../../stdlib/monitor.ts";
 import { strided } from "../../runtime/broadcast.ts";
 import { build, type Raw } from "../../runtime/build.ts";
-import { listToSeries, rowAt, takeRows } from "../../runtime/rows.ts";
+import { listToSeries, pickedType, pickRows } from "../../runtime/rows.ts";
 import type { Fields } from "../../runtime/traits.ts";
 import type { Numbers, Value } from "../../runtime/value.ts";
 import { guessOrList } from "../../suggest.ts";
@@ -139,7 +139,7 @@ export const INDEX = operator({
     if (!subject.series && subject.kind === "quantity" && typeof index.constant === "number") {
       position(index.constant, subject.shape[0]);
     }
-    return index.series ? series : rowOf(series);
+    return pickedType(series, !index.series);
   },
   run({ subject, index }, call): Raw | Promise<Raw> {
     if (typeof index === "string") return fieldValue(subject, index, call.library);
@@ -151,7 +151,7 @@ export const INDEX = operator({
     }
     const series = indexedValue(subject, call);
     const rows = index.data.map((i) => Number.isNaN(i) && index.type.series ? -1 : position(i, series.rows));
-    return index.type.series ? takeRows(series, rows) : rowAt(series, rows[0]);
+    return pickRows(series, index.type.series ? rows : rows[0]);
   },
 });
 

@@ -9,13 +9,16 @@ import {
   nmeaFramers,
   type NmeaLog,
   NmeaSentences,
+  pickSentences,
   SENTENCE_TYPES,
 } from "../../../stdlib/formats/nmea/mod.ts";
 import { instantOfStamp } from "../../../stdlib/receivers/nmea-dates.ts";
 import { build, lazySeries, type Raw } from "../../runtime/build.ts";
 import { takeRows } from "../../runtime/rows.ts";
+import type { Role } from "../../runtime/traits.ts";
 import { type Table, table, type Value } from "../../runtime/value.ts";
 import { instant, mapFields, NUMBER, quantity, seriesOf, TEXT, type Type } from "../../types/type.ts";
+import { asChild, PARENT } from "../decode/children.ts";
 import { withReport } from "../decode/report.ts";
 import { ScanningDecoder } from "../decode/scanning.ts";
 import type { Constant } from "../define.ts";
@@ -60,6 +63,8 @@ function columnsOf(
   ]);
 }
 
+const LOG: Role = { childrenOf: (log, picked) => logTable(pickSentences(nmeaLogOf(log)!, picked)).extras! };
+
 function logTable(log: NmeaLog): Table {
   const talker = lazySeries(TEXT, log.count, () => log.talker), type = lazySeries(TEXT, log.count, () => log.type);
   const offset = lazySeries(NUMBER, log.count, () => log.offset);
@@ -67,13 +72,15 @@ function logTable(log: NmeaLog): Table {
   const children = new Map(SENTENCE_TYPES.map((name): [string, Value] => {
     const { fields, group }: Layout = NMEA_LAYOUTS[name], rows = log.tables[name];
     const columns = columnsOf(fields, rows, carried);
-    const extras = group && { satellites: table(columnsOf(group.fields, rows.satellites!, columns)) };
-    return [name, table(columns, { extras })];
+    if (!group) return [name, table(columns)];
+    const lineage = () => ({ parents: Int32Array.from(rows.satellites!.parent), sent: [] });
+    const satellites = asChild(table(columnsOf(group.fields, rows.satellites!, columns)), lineage);
+    return [name, table(columns, { extras: { satellites }, role: PARENT })];
   }));
   const otherColumns = columnsOf([], log.other, new Map([["type", type], ...carried]));
   children.set("other", table(new Map([["text", build(seriesOf(TEXT), log.other.texts.text)], ...otherColumns])));
   logs.set(children.get("gga")!, log);
-  return table({ talker, type, offset }, { extras: children });
+  return table({ talker, type, offset }, { extras: children, role: LOG });
 }
 
 function decoder(context: FileContext): Decoder {

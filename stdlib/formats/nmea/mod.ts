@@ -13,4 +13,5 @@ export { encodeSentence, frameSentence, type SentenceValues } from "./encode.ts"
 export { nmeaFramers, readNmea } from "./framer.ts";
 export { type Field, isText, type Layout, NMEA_LAYOUTS, SENTENCE_TYPES, type SentenceType } from "./layouts.ts";
 export { holdsNmea, measureSentence } from "./measure.ts";
+export { pickSentences } from "./pick.ts";
 export { type NmeaColumns, type NmeaLog, NmeaSentences, type NmeaTable } from "./sentences.ts";
