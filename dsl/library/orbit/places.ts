@@ -26,7 +26,7 @@ export const STATE: typeof MEMBERS = new Want({
   ...MEMBERS.spec,
   accept(given: Type): RecordType {
     if (isRecord(given) && given.role?.toState) {
-      throw new Mismatch("a state with `pos` and `vel`", given.role.name, { hint: "end the chain at a frame" });
+      throw new Mismatch("a state with `pos` and `vel`", given.role.name!, { hint: "end the chain at a frame" });
     }
     const type = MEMBERS.spec.accept(given);
     requireOneFrame(type);

@@ -14,7 +14,20 @@ const packed = async (rows: string, format: string): Promise<Uint8Array> =>
 test("a false sync that claims 65535 bytes costs none of the messages after it", async () => {
   const log = (await formatOf("ubx")).decode(joined(parseHex("B5 62 01 07 FF FF"), ACK, POLL, ACK));
   expect(log.report).toMatchObject({ messages: 3, skipped_bytes: 6, truncated: 0 });
-  expect(log.report.problems).toMatchObject({ kind: ["skipped"], offset: [0], length: [6] });
+  expect(log.report.problems).toMatchObject({ kind: ["bad_checksum", "skipped"], offset: [0, 0], length: [6, 6] });
+});
+
+test("a false length near the end counts as it does anywhere else, and hides no cut-off message", async () => {
+  const macm = await formatOf("macm"), empty = parseHex("4D 41 43 32 00 00 00 00 00 00 01 00 00 00 00 01");
+  const claiming = (satellites: number) => empty.with(6, satellites), cut = claiming(9).subarray(0, 12);
+  const filler = new Uint8Array(10);
+  expect(macm.decode(joined(empty, claiming(128), empty, cut)).report)
+    .toMatchObject({ messages: 2, bad_checksums: 1, truncated: 1 });
+  expect(macm.decode(joined(empty, claiming(128), cut)).report).toMatchObject({ bad_checksums: 1, truncated: 1 });
+  expect(macm.decode(joined(claiming(1), filler, cut, filler)).report).toMatchObject({
+    bad_checksums: 1,
+    truncated: 1,
+  });
 });
 
 test("a stream of false syncs with long lengths is searched in one pass", async () => {

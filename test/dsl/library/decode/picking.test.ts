@@ -40,6 +40,6 @@ test("part of a mixed log gives what that part of the file gives", (context) =>
     assert count(part.ubx) + count(part.nmea) == 1500
     assert count(part.rxm_rawx) > 10 and count(part.rxm_rawx) < 30
     assert observations(part).t == observations(again).t
-    assert broadcast(part).ephemerides.m0 == broadcast(again).ephemerides.m0
+    assert broadcast(tail(log, 9999)).ephemerides.m0 == broadcast(log).ephemerides.m0
     assert count(fixes(part)) == count(part.gga)
     assert count((log |> where(.protocol == "nmea")).rxm_rawx.obs) == 0`));
