@@ -7,6 +7,7 @@ import { type NumericType, quantity, type QuantityType, seriesOf, type Type, uni
 import { fromSI } from "../types/units.ts";
 import { mapRows, strided } from "./broadcast.ts";
 import { build, numbers } from "./build.ts";
+import { spread } from "./rows.ts";
 import type { Numbers, Value } from "./value.ts";
 
 export type Named = readonly [name: string, value: Value];
@@ -74,7 +75,9 @@ export function flatten(value: Value, path: readonly string[] = [], whole?: Numb
   if (value.kind !== "numbers") return [{ path, value, whole }];
   const components = componentsOf(value);
   if (!components) return [{ path, value, whole }];
-  const time = value.time ? [{ path: [...path, "t"], value: value.time }] : [];
+  const time = value.time
+    ? [{ path: [...path, "t"], value: value.type.series ? spread(value.time, value.rows) : value.time }]
+    : [];
   return [...time, ...within(components, path, whole ?? value), ...within(sigmasOf(value), [...path, "sigma"], value)];
 }
 

@@ -9,3 +9,17 @@ export function perform<J extends Job>(job: J): ResultOf<J> {
   const given: Job = job;
   return ("bytes" in given ? scanLines(given) : printRows(given)) as ResultOf<J>;
 }
+
+/** The memory of a job, which moves to the other thread without being copied. A view of a larger array stays. */
+export function buffersOf(job: Job): ArrayBuffer[] {
+  const arrays = "bytes" in job
+    ? [job.bytes]
+    : job.columns.flatMap((column) => column.kind === "text" ? [] : [column.values]);
+  return [
+    ...new Set(
+      arrays.filter((array) => array.byteLength === array.buffer.byteLength).map((array) =>
+        array.buffer as ArrayBuffer
+      ),
+    ),
+  ];
+}

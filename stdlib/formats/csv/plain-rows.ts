@@ -46,8 +46,8 @@ export interface ScanJob extends Lines {
   rows: number;
 }
 
-/** The columns of the plain rows at the start of the lines, and where those rows end. */
-export interface Scanned {
+/** The lines again, the columns of the plain rows at their start, and where those rows end. */
+export interface Scanned extends Lines {
   columns: Float64Array[];
   at: number;
   row: number;
@@ -58,7 +58,7 @@ export function scanLines(job: ScanJob): Scanned {
   const columns = points.map((_, index) => all.subarray(index * rows, (index + 1) * rows));
   const sinks = points.map((point, index) => numberSink(columns[index], point));
   const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  return { columns, ...scanPlainRows(job, words, sinks, { at: 0, row: 0 }, rows) };
+  return { ...job, columns, ...scanPlainRows(job, words, sinks, { at: 0, row: 0 }, rows) };
 }
 
 /** Every sink is made here, so that the engine sees one shape. */

@@ -118,10 +118,11 @@ function takeJob(pending: Pending, { reader, columns, bytesInRow }: Reading): Sc
 }
 
 /** What a job left unread, from its first row that was not plain, is read with care. */
-function appendScanned(table: Reading, done: [ScanJob, Scanned][]): void {
-  for (const [{ bytes, end }, scanned] of done) {
+function appendScanned(table: Reading, done: Scanned[]): void {
+  for (const scanned of done) {
+    const { bytes, at, end } = scanned;
     table.reader.append(scanned);
-    if (table.reader.read(bytes, scanned.at, end) < end) throw unfinished(table, OPEN_QUOTE);
+    if (table.reader.read(bytes, at, end) < end) throw unfinished(table, OPEN_QUOTE);
   }
 }
 

@@ -7,7 +7,8 @@ const JOBS_AT_ONCE = 2;
 self.onmessage = ({ data: room }: MessageEvent<Int32Array>) => {
   self.onmessage = ({ data: job }: MessageEvent<Job>) => {
     const result = perform(job);
-    self.postMessage(result, { transfer: [result instanceof Uint8Array ? result.buffer : result.columns[0].buffer] });
+    const arrays = result instanceof Uint8Array ? [result] : [result.bytes, result.columns[0]];
+    self.postMessage(result, { transfer: arrays.map((array) => array.buffer) });
     Atomics.add(room, 0, 1);
   };
   Atomics.add(room, 0, JOBS_AT_ONCE);

@@ -10,6 +10,7 @@ const CELLS_AT_ONCE = 40_000;
 /** A table whose columns are worked out a stretch of rows at a time, so that they never all take memory. */
 export interface LazyTable {
   rows: number;
+  /** Gives arrays of their own, which the writer uses up. */
   slice(start: number, end: number): Column[];
 }
 
@@ -44,7 +45,7 @@ export async function* writeCsv(
       rows: Math.min(step, table.rows - row),
       separator: separator.charCodeAt(0),
     };
-    for (const [, bytes] of await team.submit(job)) yield bytes;
+    yield* await team.submit(job);
   }
-  for (const [, bytes] of await team.collect()) yield bytes;
+  yield* await team.collect();
 }

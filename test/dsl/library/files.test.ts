@@ -164,6 +164,18 @@ describe("write", () => {
     },
   );
 
+  test("of a long table leaves the table as it was", async () => {
+    await run(
+      `
+      let n = range(300_000)
+      let long = table(n: n, again: n, p: (point(n * 1 m, 0 m, 0 m) in ecef) at 5 s)
+      write(long, "long.csv")
+      let back = read("long.csv")
+      assert back.n == long.n and back.again == n and back.p_t == 5 s`,
+      here,
+    );
+  });
+
   test("gives pandas the same doubles", async (context) => {
     await run('write(table(x: [0.1, 1 / 3, -2e-9, 6378137.001, missing] m, n: [1, 2, 3, 4, 5]), "p.csv")', here);
     const code =
