@@ -11,6 +11,8 @@ export interface StoredFrame {
   pose?: Pose;
 }
 
+const PARTS = Object.keys(COINCIDENT) as (keyof Pose)[];
+
 export function storeFrame({ name, traits: { parent, ...traits }, edge }: Frame): StoredFrame {
   return { name, traits, parent: parent && storeFrame(parent), pose: typeof edge === "function" ? undefined : edge };
 }
@@ -23,7 +25,7 @@ export function restoreFrame(stored: StoredFrame, context: FileContext): Frame {
   const key = JSON.stringify(stored), name = String(stored.name), isMoving = stored.parent && !stored.pose;
   const candidates = [context.library.value(name), isMoving ? undefined : context.lookUp?.(name)];
   for (const value of candidates) {
-    if (value?.kind === "frame" && JSON.stringify(storeFrame(value.type.frame)) === key) return value.type.frame;
+    if (value?.kind === "frame" && isSame(storeFrame(value.type.frame), stored)) return value.type.frame;
   }
   const known = rebuilt.get(context.library) ?? new Map<string, Frame>();
   rebuilt.set(context.library, known);
@@ -38,9 +40,19 @@ export function restoreFrame(stored: StoredFrame, context: FileContext): Frame {
   return known.get(key)!;
 }
 
+/** Poses need agree only to rounding, which differs from one version or machine to the next. */
+function isSame(a: StoredFrame | undefined, b: StoredFrame | undefined): boolean {
+  if (!a || !b) return !a && !b;
+  const identity = ({ name, traits: { axes, level, ellipsoid, clock }, pose }: StoredFrame) =>
+    JSON.stringify([name, axes, level, ellipsoid?.a, ellipsoid?.f, clock, pose !== undefined]);
+  const agrees = (part: keyof Pose) =>
+    a.pose![part].every((x, index) => Math.abs(x - b.pose![part][index]) < (part === "origin" ? 1e-8 : 1e-14));
+  return identity(a) === identity(b) && (!a.pose || PARTS.every(agrees)) && isSame(a.parent, b.parent);
+}
+
 function checked(pose: Pose): Pose {
   const isSound = (part: keyof Pose) =>
     pose[part].length === COINCIDENT[part].length && pose[part].every(Number.isFinite);
-  if (!(Object.keys(COINCIDENT) as (keyof Pose)[]).every(isSound)) throw new Error("not a pose");
+  if (!PARTS.every(isSound)) throw new Error("not a pose");
   return pose;
 }

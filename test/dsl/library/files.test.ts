@@ -150,7 +150,7 @@ describe("write", () => {
     expect(load("g.csv").split("\n")[1]).toBe("50.7275,7.0865,112,-1.5,0,92");
   });
 
-  test.for(["csv", "json", "jsonl", "parquet"])(
+  test.for(["csv", "json", "jsonl"])(
     "to .%s matches its stored sample, which still reads",
     async (extension) => {
       const stored = `${import.meta.dirname}/samples/track.${extension}`;
@@ -223,6 +223,14 @@ describe("Parquet keeps frames", () => {
     const elsewhere = 'frame pad = enu(geodetic(0 deg, 0 deg, 0 m))\nlet p = first(read("g.parquet")).pos\n';
     await run(`${elsewhere}assert (p -> ecef) ~ geodetic(32.4 deg, -106.4 deg, 1220 m) within 6 m`, here);
     expect(await failure(`${elsewhere}p - (point(0 m, 0 m, 0 m) in pad)`, here)).toContain("pad of g.parquet");
+  });
+
+  test("in a stored sample", async () => {
+    await run(`${TRACK}
+      let stored = read("${import.meta.dirname}/samples/track.parquet")
+      assert stored.t == track.t and stored.note == track.note
+      assert stored.pos ~ track.pos within 1 nm
+      assert stored.att ~ track.att within 1e-12 deg`);
   });
 
   test("and covariances", async () => {
