@@ -16,8 +16,8 @@ export type LiveAddress =
     | { readonly kind: "ntrip" } & NtripSettings
   );
 
-/** `speed` is 1 for the original pace; without it a replay does not wait. */
-export type Address = LiveAddress | { readonly kind: "replay"; readonly path: string; readonly speed?: number };
+/** `pace` is 1 for real time; without it a replay does not wait. */
+export type Address = LiveAddress | { readonly kind: "replay"; readonly path: string; readonly pace?: number };
 
 /** What a device is called in messages and recordings. It never holds a user name or password. */
 export function nameOf(address: Address): string {

@@ -50,7 +50,7 @@ export class Hub {
   async open(address: Address): Promise<Opened> {
     const id = ++this.#lastId;
     if (address.kind === "replay") {
-      const replay = new ReplayStream(parseRecording(readRecording(address.path)), address.speed ?? Infinity);
+      const replay = new ReplayStream(parseRecording(readRecording(address.path)), address.pace ?? Infinity);
       this.#streams.set(id, replay);
       return { id, notices: replay.notices.splice(0) };
     }

@@ -24,9 +24,9 @@ export class ReplayStream implements Stream {
   #clock = 0;
   #since = performance.now();
 
-  /** `speed` is 1 for the original pace, and infinite for no waiting at all. */
-  constructor(recording: Recording, private readonly speed: number) {
-    if (!(speed > 0)) throw new InputError(`the speed must be more than 0, not ${speed}`);
+  /** `pace` is 1 for real time, and infinite for no waiting at all. */
+  constructor(recording: Recording, private readonly pace: number) {
+    if (!(pace > 0)) throw new InputError(`the pace must be more than 0, not ${pace}`);
     this.#arrivals = arrivalsOf(recording);
     this.#waits = recording.chunks.filter(({ kind, bytes }) => kind === "listening" && bytes.length === 8).reverse();
     this.#end = recording.chunks.reduce((latest, { time }) => Math.max(latest, time), 0);
@@ -45,15 +45,15 @@ export class ReplayStream implements Stream {
 
   /** How far the pace lets the recording have come. */
   async #paceTowards(time: number): Promise<number> {
-    if (this.speed === Infinity) return time;
-    const reached = (): number => this.#clock + this.speed * (performance.now() - this.#since) / 1000;
-    if (time > reached()) await sleep(Math.min((time - reached()) / this.speed, LONGEST_WAIT));
+    if (this.pace === Infinity) return time;
+    const reached = (): number => this.#clock + this.pace * (performance.now() - this.#since) / 1000;
+    if (time > reached()) await sleep(Math.min((time - reached()) / this.pace, LONGEST_WAIT));
     return Math.min(time, reached());
   }
 
   async take(deadline: number): Promise<Delivery> {
     const upcoming = this.#arrivals[this.#next]?.time ?? this.#end;
-    const target = this.speed === Infinity ? this.#end : Math.max(upcoming, this.#clock);
+    const target = this.pace === Infinity ? this.#end : Math.max(upcoming, this.#clock);
     const reached = await this.#paceTowards(Math.min(target, deadline));
     const arrivals: Arrival[] = [];
     for (let size = 0; this.#arrivals[this.#next]?.time <= reached && size < BYTES_PER_DELIVERY;) {
@@ -64,7 +64,7 @@ export class ReplayStream implements Stream {
     }
     const upTo = Math.min(reached, this.#arrivals[this.#next]?.time ?? Infinity);
     if (upTo > this.#clock) {
-      this.#since += 1000 * (upTo - this.#clock) / this.speed;
+      this.#since += 1000 * (upTo - this.#clock) / this.pace;
       this.#clock = upTo;
     }
     const isOver = this.#next === this.#arrivals.length && reached >= this.#end;
@@ -91,7 +91,7 @@ export class ReplayStream implements Stream {
   async #playTo(target: Stream): Promise<void> {
     const [from, began] = [this.#clock, performance.now()];
     for (const arrival of this.#arrivals.slice(this.#next)) {
-      const wait = (arrival.time - from) / this.speed - (performance.now() - began) / 1000;
+      const wait = (arrival.time - from) / this.pace - (performance.now() - began) / 1000;
       if (wait > 0) await sleep(wait);
       if (!this.#targets.has(target)) return;
       if (arrival.kind === "data") await target.send(arrival.bytes);

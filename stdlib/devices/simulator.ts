@@ -11,7 +11,7 @@ export interface SimulatorSettings {
   /** 0 lets the system choose. */
   readonly port: number;
   /** How many times faster than real time. */
-  readonly speed: number;
+  readonly pace: number;
   /** Whether to answer UBX commands. */
   readonly answersUbx: boolean;
 }
@@ -53,21 +53,21 @@ function versionMessage(): Uint8Array {
 }
 
 /** Each client gets the whole trajectory from its start, and is then hung up on. */
-function serve(socket: net.Socket, { epochs, speed, answersUbx }: SimulatorSettings): void {
+function serve(socket: net.Socket, { epochs, pace, answersUbx }: SimulatorSettings): void {
   const began = performance.now();
   let [next, interval, lastSent] = [0, 0, -Infinity];
   let unread: Uint8Array = new Uint8Array(0);
   let timer = setTimeout(play);
 
   function play(): void {
-    const reached = speed * (performance.now() - began) / 1000;
+    const reached = pace * (performance.now() - began) / 1000;
     for (; next < epochs.length && epochs[next].time <= reached; next++) {
       if (epochs[next].time - lastSent < interval - 1e-6) continue;
       lastSent = epochs[next].time;
       socket.write(epochs[next].bytes);
     }
     if (next === epochs.length) socket.end();
-    else timer = setTimeout(play, 1000 * Math.min((epochs[next].time - reached) / speed, 3600));
+    else timer = setTimeout(play, 1000 * Math.min((epochs[next].time - reached) / pace, 3600));
   }
 
   function answer(frame: UbxFrame): void {
@@ -89,9 +89,9 @@ function serve(socket: net.Socket, { epochs, speed, answersUbx }: SimulatorSetti
 }
 
 export async function startSimulator(settings: SimulatorSettings): Promise<Simulator> {
-  const { port, speed } = settings;
+  const { port, pace } = settings;
   checkPort(port, 0);
-  if (!(speed > 0 && speed < Infinity)) throw new InputError(`the speed must be more than 0, not ${speed}`);
+  if (!(pace > 0 && pace < Infinity)) throw new InputError(`the pace must be more than 0, not ${pace}`);
   const sockets = new Set<net.Socket>();
   const server = net.createServer((socket) => {
     sockets.add(socket.on("close", () => sockets.delete(socket)));

@@ -169,19 +169,19 @@ function reportedPosition(position: Numbers): { lat: number; lon: number; msl: n
 export const ntrip = define({
   name: "ntrip",
   doc: "Opens a mountpoint of an NTRIP caster as a stream, on port 2101, or 443 with `tls: true`. `password_env:` " +
-    "names an environment variable that holds the password. `position:` is sent as a GGA every ten seconds, which " +
+    "names an environment variable that holds the password. `pos:` is sent as a GGA every ten seconds, which " +
     "network corrections need. `certificate:` is the file of a private authority to trust." + COMMON_DOC,
   example: 'fn base() = ntrip("caster.example", "ROOF", user: "rover", password_env: "NTRIP_PASSWORD")',
   params: {
     host: want.text,
     mountpoint: want.text,
     ...CASTER,
-    position: want.single(want.points(ECEF)).optional().named(),
+    pos: want.single(want.points(ECEF)).optional().named(),
     ...COMMON,
   },
   type: (args) => (checkCaster(args), STREAM_TYPE),
-  async run({ host, mountpoint, position, record, reconnect, buffer, ...caster }, call) {
-    const settings = { mountpoint, position: position && reportedPosition(position), record, reconnect, buffer };
+  async run({ host, mountpoint, pos, record, reconnect, buffer, ...caster }, call) {
+    const settings = { mountpoint, position: pos && reportedPosition(pos), record, reconnect, buffer };
     return open({ kind: "ntrip", ...await casterOf(host, caster, call), ...settings }, call);
   },
 });
@@ -213,13 +213,13 @@ export const mountpoints = define({
 export const replay = define({
   name: "replay",
   doc: "Opens a recording as a stream that stands in for the device: the same calls give the same rows, and what is " +
-    "sent is ignored. It plays at once, or at `speed:` times the original pace.",
+    "sent is ignored. It plays at once, or `pace:` times as fast as it was recorded.",
   example: `${exampleStream("nmea", ', record: "session.rec"')}let live = receive(rx, nmea, count: 4)\nclose(rx)\n` +
     'receive(replay("session.rec"), nmea, count: 4).type',
-  params: { path: want.text, speed: want.number("").optional().named() },
+  params: { path: want.text, pace: want.number("").optional().named() },
   type: STREAM_TYPE,
-  run: ({ path, speed }, call) => {
+  run: ({ path, pace }, call) => {
     call.host.fileRead?.(call.path(path));
-    return open({ kind: "replay", path: call.path(path), speed }, call);
+    return open({ kind: "replay", path: call.path(path), pace }, call);
   },
 });

@@ -103,15 +103,15 @@ function secondsFromFirst({ rows, t }: Fixes): number[] {
 export const simulate = define({
   name: "simulate_receiver",
   doc: "Plays a trajectory as a receiver would, in `nmea`, `ubx` or `macm`, on a TCP port of this computer: its " +
-    "`.port`. Each connection gets one epoch a row from the start, `speed:` times as fast as real time. If `t` is plain " +
+    "`.port`. Each connection gets one epoch a row from the start, `pace:` times as fast as real time. If `t` is plain " +
     "seconds, `start:` is the instant of the first row. As UBX it also answers CFG-VALSET and MON-VER.",
-  example: `${EXAMPLE_RECEIVER}let sim = simulate_receiver(path, ubx, speed: 50)\n` +
+  example: `${EXAMPLE_RECEIVER}let sim = simulate_receiver(path, ubx, pace: 50)\n` +
     'fixes(receive(tcp("127.0.0.1", port: sim.port), ubx)) |> select(.t, .pos)',
   params: {
     trajectory: want.table({ t: want.times, pos: want.points() }),
     format: MESSAGE_FORMAT.want,
     port: want.integer(0, 65_535).or(0).named(),
-    speed: want.number("").or(1).named(),
+    pace: want.number("").or(1).named(),
     start: want.instant.optional().named(),
   },
   type({ trajectory, start }) {
@@ -124,7 +124,7 @@ export const simulate = define({
     if (t.kind === "instant" && start) throw new Problem("`start:` is for a `t` of plain seconds; this has instants");
     return { ...SIMULATOR.type, fields: new Map([["port", NUMBER]]) };
   },
-  async run({ trajectory, format, port, speed, start }, call) {
+  async run({ trajectory, format, port, pace, start }, call) {
     const builtIn = Object.hasOwn(PROTOCOLS, format.name) ? call.library.value(format.name) : undefined;
     if (builtIn?.kind !== "object" || builtIn.payload !== format) {
       throw new InputError("a simulated receiver speaks the built-in nmea, ubx or macm");
@@ -142,7 +142,7 @@ export const simulate = define({
     const fixes = fixesOfTrajectory(trajectory.whole, instantsOf(trajectory.t, start)), times = secondsFromFirst(fixes);
     for (let row = 0; row < fixes.rows; row++) fixes.satellites[row] ||= sightings(fixes, row).length;
     const epochs = PROTOCOLS[format.name](fixes, times, pack).map((bytes, row) => ({ time: times[row], bytes }));
-    const simulator = await simulateReceiver({ epochs, port, speed, answersUbx: format.name === "ubx" });
+    const simulator = await simulateReceiver({ epochs, port, pace, answersUbx: format.name === "ubx" });
     const value = SIMULATOR.value(simulator, { fields: new Map([["port", scalar(simulator.port)]]) });
     call.own(value, () => simulator.close());
     return value;

@@ -26,6 +26,6 @@ export const EXAMPLE_RECEIVER =
   'let path = table(t: utc("2024-03-01T12:00:00") + range(3) * 1 s, pos: geodetic([50, 50.0001, 50.0002] deg, 7 deg, 99 m))\n';
 
 export function exampleStream(format: string, options = ""): string {
-  return `${EXAMPLE_RECEIVER}let sim = simulate_receiver(path, ${format}, speed: ${format === "ubx" ? 2 : 50})\n` +
+  return `${EXAMPLE_RECEIVER}let sim = simulate_receiver(path, ${format}, pace: ${format === "ubx" ? 2 : 50})\n` +
     `let rx = tcp("127.0.0.1", port: sim.port${options})\n`;
 }

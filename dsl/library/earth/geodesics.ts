@@ -61,7 +61,7 @@ export const crossTrack = define({
     `\`origin\` at an \`azimuth:\`, or \`toward:\` a second point. ${ON_WHAT}`,
   example: "cross_track(geodetic(27.4 deg, -78.1 deg, 0 m), geodetic(28 deg, -80 deg, 0 m), azimuth: 110 deg)",
   params: {
-    point: places,
+    pos: places,
     origin: places,
     azimuth: want.scalars("deg").optional().named(),
     toward: places.optional().named(),
@@ -73,8 +73,8 @@ export const crossTrack = define({
     }
     return recordOf({ along: quantity("m"), left: quantity("m") });
   },
-  run({ point, origin, azimuth, toward, ellipsoid }, call) {
-    const datum = datumOf(frameOf(point)),
+  run({ pos, origin, azimuth, toward, ellipsoid }, call) {
+    const datum = datumOf(frameOf(pos)),
       shape = ellipsoid ?? datum.traits.ellipsoid,
       start = coordinatesOn(datum, origin, call);
     const heading = azimuth ??
@@ -84,6 +84,6 @@ export const crossTrack = define({
         return path.azimuth;
       });
     const kernel = (start: Geodetic, heading: number, place: Geodetic) => toTrack(start, heading, place, shape);
-    return mapRows(call, [start, heading, coordinatesOn(datum, point, call)], kernel);
+    return mapRows(call, [start, heading, coordinatesOn(datum, pos, call)], kernel);
   },
 });

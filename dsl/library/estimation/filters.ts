@@ -144,27 +144,27 @@ export const alphaBeta = define({
     "acceleration changes by γ·residual/T². It coasts over missing rows.",
   example: "alpha_beta([0.1, 1.0, 2.1, 2.9, 4.0] m, [0, 1, 2, 3, 4] s, alpha: 0.7)",
   params: {
-    measured: samples,
+    observed: samples,
     t: want.whole(want.times),
     alpha: want.number("").optional().named(),
     beta: want.number("").optional().named(),
     gamma: want.number("").optional().named(),
     order: want.integer(1, 2).optional().named(),
   },
-  type({ measured, t, alpha, beta, gamma, order }): Type {
+  type({ observed, t, alpha, beta, gamma, order }): Type {
     if (!alpha && (beta ?? gamma)) throw new Problem("with `beta` or `gamma`, give `alpha` too", { certain: true });
     if (gamma && order?.constant === 1) throw new Problem("`gamma` belongs to a filter of order 2", { certain: true });
-    if (isVague(measured) || isVague(t) || order && order.constant === undefined) return UNKNOWN;
-    const per = (power: number): Type => layout.derivedType(measured, (each) => over(each, raised(TIME, power)));
+    if (isVague(observed) || isVague(t) || order && order.constant === undefined) return UNKNOWN;
+    const per = (power: number): Type => layout.derivedType(observed, (each) => over(each, raised(TIME, power)));
     return tableOf({
       t,
-      value: layout.plainType(measured),
+      value: layout.plainType(observed),
       rate: per(1),
       acc: gamma || order?.constant === 2 ? per(2) : undefined,
     });
   },
-  run({ measured, t, alpha, beta, gamma, order }, call) {
-    const degree = gamma !== undefined || order === 2 ? 2 : 1, curves = new Curves(measured, t, 1);
+  run({ observed, t, alpha, beta, gamma, order }, call) {
+    const degree = gamma !== undefined || order === 2 ? 2 : 1, curves = new Curves(observed, t, 1);
     const b = beta ?? alpha! ** 2 / (2 - alpha!);
     const gains: Gains | undefined = alpha === undefined
       ? undefined

@@ -144,7 +144,7 @@ export const random = define({
     "or records. Give each source of noise its own seed.",
   example: "random(3, mean: [10, 20] m, cov: [[4, 1], [1, 1]] m^2, seed: 1)",
   params: {
-    count: want.integer(0, MAX_ROWS),
+    rows: want.integer(0, MAX_ROWS),
     seed: want.integer(0, Number.MAX_SAFE_INTEGER).named(),
     mean: layout.variable.optional().named(),
     sigma: layout.variable.optional().named(),
@@ -166,17 +166,17 @@ export const random = define({
     estimates.requireCovariance(cov, of, "cov");
     return seriesOf(layout.plainType(of));
   },
-  run({ count, seed, mean, sigma, cov, low, high }, call) {
+  run({ rows, seed, mean, sigma, cov, low, high }, call) {
     const of = rowOf(call.type), width = layout.widthOf(of), generator = new Random(seed);
-    if (count * width > MAX_ROWS) throw new Problem(`${count} rows of ${width} numbers are too many`);
+    if (rows * width > MAX_ROWS) throw new Problem(`${rows} rows of ${width} numbers are too many`);
     if (low && high) {
       const [from, to] = [low, high].map((each) => layout.flatten(each, of));
       const draw = (_: number, at: number): number =>
         from[at % width] + (to[at % width] - from[at % width]) * generator.uniform();
-      return layout.unflatten(call.type, new Float64Array(count * width).map(draw));
+      return layout.unflatten(call.type, new Float64Array(rows * width).map(draw));
     }
     const value = mean ? layout.flatten(mean, of) : new Float64Array(width);
     const spread = sigma || cov ? estimates.covarianceFrom(of, sigma, cov) : Float64Array.of(1);
-    return layout.unflatten(call.type, estimation.drawSamples({ value, cov: spread }, count, generator));
+    return layout.unflatten(call.type, estimation.drawSamples({ value, cov: spread }, rows, generator));
   },
 });

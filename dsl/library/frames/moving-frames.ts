@@ -21,7 +21,7 @@ import { withEdge } from "./edge.ts";
 import { movedStateType } from "./state-rule.ts";
 import { clockOf, isState, membersOf, requireFrame, stateOf } from "./subjects.ts";
 
-export const trajectory: Want<Table, RecordType> = Want.of(
+export const TRAJECTORY: Want<Table, RecordType> = Want.of(
   "a trajectory or a state (with `pos`)",
   isState,
   (value) => value as Table,
@@ -30,28 +30,28 @@ export const trajectory: Want<Table, RecordType> = Want.of(
 const ROTATION: RotationType = { kind: "rotation" };
 const ONE_STATE = " One state gives axes frozen where it is.";
 
-function positionFrame(path: RecordType): Frame {
-  const pos = membersOf(path).get("pos");
+function positionFrame(trajectory: RecordType): Frame {
+  const pos = membersOf(trajectory).get("pos");
   if (!pos) throw new Problem("the trajectory's frame is not known yet", { deferred: true });
   return requireFrame(pos, "`pos`");
 }
 
-function requireField(path: RecordType, name: string, why: string): void {
-  if (!path.fields.has(name)) throw new Problem(`this has no \`${name}\`, ${why}`);
+function requireField(trajectory: RecordType, name: string, why: string): void {
+  if (!trajectory.fields.has(name)) throw new Problem(`this has no \`${name}\`, ${why}`);
 }
 
-function followerType(path: RecordType, parent: Frame, traits: FrameTraits): FrameType {
-  movedStateType(path, parent);
-  if (!path.series) {
+function followerType(trajectory: RecordType, parent: Frame, traits: FrameTraits): FrameType {
+  movedStateType(trajectory, parent);
+  if (!trajectory.series) {
     return frameType(new Frame({ ...traits, summary: `${traits.summary}, frozen at one state`, parent }));
   }
-  requireField(path, "t", "and a frame that moves needs its times");
-  const clock = clockOf(path.fields.get("t")!);
+  requireField(trajectory, "t", "and a frame that moves needs its times");
+  const clock = clockOf(trajectory.fields.get("t")!);
   return frameType(new Frame({ ...traits, summary: `${traits.summary}, along a trajectory`, parent, clock }));
 }
 
-function inParent(path: Table, call: Call<FrameType>): State {
-  return moveState(stateOf(path), call.type.frame.traits.parent!, call);
+function inParent(trajectory: Table, call: Call<FrameType>): State {
+  return moveState(stateOf(trajectory), call.type.frame.traits.parent!, call);
 }
 
 function differenced(state: State, series: Numbers): Numbers {
@@ -68,20 +68,20 @@ export const body = define({
   example:
     "let path = table(t: [0, 10] s, pos: geodetic(0 deg, [0, 0.001] deg, 0 m), att: euler(yaw: 90 deg) in ned)\n" +
     "frame car = body(path)\ngeodetic(0 deg, 0.002 deg, 0 m) at 5 s -> car",
-  params: { path: trajectory },
-  type({ path }) {
-    requireField(path, "att", "which says how the body's axes lie");
+  params: { trajectory: TRAJECTORY },
+  type({ trajectory }) {
+    requireField(trajectory, "att", "which says how the body's axes lie");
     const axes = ["forward", "right", "down"] as const;
-    return followerType(path, positionFrame(path), { summary: "a vehicle's axes", axes, isBody: true });
+    return followerType(trajectory, positionFrame(trajectory), { summary: "a vehicle's axes", axes, isBody: true });
   },
-  run({ path }, call) {
-    const state = inParent(path, call);
+  run({ trajectory }, call) {
+    const state = inParent(trajectory, call);
     return withEdge(call, edgeAlong({ ...state, att: state.att! }));
   },
 });
 
-export function levelFollowerType(path: RecordType, traits: FrameTraits): FrameType {
-  return followerType(path, ECEF, traits);
+export function levelFollowerType(trajectory: RecordType, traits: FrameTraits): FrameType {
+  return followerType(trajectory, ECEF, traits);
 }
 
 function levelAttitude(rEcef: Vec3, toEnu: Mat3): Quat {
@@ -95,8 +95,8 @@ function upAt(rEcef: Vec3): Vec3 {
 }
 
 /** `toEnu` takes the frame's components to east, north, up. */
-export function followLevel(path: Table, toEnu: Mat3, call: Call<FrameType>): Edge {
-  const state = inParent(path, call);
+export function followLevel(trajectory: Table, toEnu: Mat3, call: Call<FrameType>): Edge {
+  const state = inParent(trajectory, call);
   const att = mapNumbers(ROTATION, [state.pos], (r: Vec3) => levelAttitude(r, toEnu), call.monitor);
   return edgeAlong({ ...state, att, rate: undefined });
 }
@@ -107,10 +107,10 @@ export const wander = define({
     "Earth, so they cross a pole smoothly. At the first row x points to the `azimuth:`.",
   example: "let path = table(t: [0, 1, 2] h, pos: geodetic(80 deg, [0, 20, 40] deg, 10 km))\n" +
     "vector(1, 0, 0) in wander(path) at 2 h -> ned(path)",
-  params: { path: trajectory, azimuth: want.number("deg").or(0, "0 deg").named() },
-  type: ({ path }) => followerType(path, ECEF, { summary: "wander-azimuth axes", upright: "ned" }),
-  run({ path, azimuth }, call) {
-    const state = inParent(path, call), start = multiply(SWAP_LEVEL, rotationZ(azimuth));
+  params: { trajectory: TRAJECTORY, azimuth: want.number("deg").or(0, "0 deg").named() },
+  type: ({ trajectory }) => followerType(trajectory, ECEF, { summary: "wander-azimuth axes", upright: "ned" }),
+  run({ trajectory, azimuth }, call) {
+    const state = inParent(trajectory, call), start = multiply(SWAP_LEVEL, rotationZ(azimuth));
     let attitude: Quat | undefined;
     // Each row tilts the axes from the last vertical to this one by the shortest turn.
     const tilt = (r: Vec3): Quat => {
@@ -137,23 +137,23 @@ export const rtn = define({
   example: "frame i = inertial(epoch: 0 s)\n" +
     "frame orbit = rtn({ pos: point(7000 km, 0 m, 0 m) in i, vel: [0, 7.5, 0] km/s in i })\n" +
     "point(7000.1 km, 2 km, 0 m) in i -> orbit",
-  params: { path: trajectory },
-  type({ path }) {
-    const parent = positionFrame(path);
+  params: { trajectory: TRAJECTORY },
+  type({ trajectory }) {
+    const parent = positionFrame(trajectory);
     if (!parent.traits.inertial) {
       throw new Problem(`an orbit's plane is fixed in space, and ${parent} is not`, {
         hint: "rtn(… -> eci)",
         certain: true,
       });
     }
-    requireField(path, "vel", "which sets the orbit's plane");
-    return followerType(path, parent, {
+    requireField(trajectory, "vel", "which sets the orbit's plane");
+    return followerType(trajectory, parent, {
       summary: "radial, transverse, normal",
       axes: ["radial", "transverse", "normal"],
     });
   },
-  run({ path }, call) {
-    const state = inParent(path, call), { pos } = state, vel = state.vel!;
+  run({ trajectory }, call) {
+    const state = inParent(trajectory, call), { pos } = state, vel = state.vel!;
     const att = mapNumbers(ROTATION, [pos, vel], (r: Vec3, v: Vec3) => {
       const radial = normalize(r), normal = normalTo(r, v, "the motion is along the radius, so it has no orbit plane");
       return fromMatrix(fromColumns(radial, cross(normal, radial), normal));
@@ -176,18 +176,18 @@ export const velocityAxes = define({
     "are refused." + ONE_STATE,
   example: "let plane = { pos: geodetic(0 deg, 0 deg, 3 km), vel: [0, 200, 0] m/s in ned }\n" +
     "geodetic(0.01 deg, 0.02 deg, 3 km) -> velocity_axes(plane)",
-  params: { path: trajectory },
-  type({ path }) {
-    const own = positionFrame(path), axes = ["forward", "right", "down"] as const;
-    if (!path.series) requireField(path, "vel", "which the axes lie along");
-    return followerType(path, own.traits.inertial ? own : ECEF, {
+  params: { trajectory: TRAJECTORY },
+  type({ trajectory }) {
+    const own = positionFrame(trajectory), axes = ["forward", "right", "down"] as const;
+    if (!trajectory.series) requireField(trajectory, "vel", "which the axes lie along");
+    return followerType(trajectory, own.traits.inertial ? own : ECEF, {
       summary: "axes along the velocity",
       axes,
       upright: "ned",
     });
   },
-  run({ path }, call) {
-    const state = inParent(path, call), vel = state.vel ?? differenced(state, state.pos);
+  run({ trajectory }, call) {
+    const state = inParent(trajectory, call), vel = state.vel ?? differenced(state, state.pos);
     const vertical = call.type.frame.traits.parent === ECEF ? upAt : normalize;
     const att = mapNumbers(ROTATION, [state.pos, vel], (r: Vec3, v: Vec3) => {
       const right = normalTo(v, vertical(r), "with no level speed, the velocity does not say which way is right");

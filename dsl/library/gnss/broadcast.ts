@@ -131,7 +131,7 @@ export const broadcastTime = define({
 let utc_rows = table(sat: ["G05"], message: "lnav", sent: t, scales: "GPUT", t: t, a0: 2 ns, a1: 0, a2: 0 s/s^2,
   leap_seconds: 18 s, leap_seconds_future: 18 s, leap_at: t, top: t)
 broadcast_time({ utc: utc_rows }, t + 1 day).utc`,
-  params: { sky: wantTimeParameters, t: want.instants },
+  params: { broadcast: wantTimeParameters, t: want.instants },
   type: recordOf({
     t: GPS_TIME,
     utc: quantity("s"),
@@ -140,11 +140,11 @@ broadcast_time({ utc: utc_rows }, t + 1 day).utc`,
     xp: quantity("arcsec"),
     yp: quantity("arcsec"),
   }),
-  run({ sky, t }) {
-    if (sky.utc.length === 0) throw new InputError("the broadcast has no UTC parameters");
+  run({ broadcast, t }) {
+    if (broadcast.utc.length === 0) throw new InputError("the broadcast has no UTC parameters");
     const rows = Array.from({ length: t.rows }, (_, row) => {
       const instant = instantAt(t.data, row), seconds = gnss.toGpsSeconds(instant);
-      const utc = gnss.inForce(sky.utc, seconds)!, eop = gnss.inForce(sky.eop, seconds);
+      const utc = gnss.inForce(broadcast.utc, seconds)!, eop = gnss.inForce(broadcast.eop, seconds);
       if (Math.abs(seconds - utc.t) > REACH || (eop && Math.abs(seconds - eop.t) > REACH)) {
         throw new InputError("this time is over a week from the epoch of the broadcast parameters", {
           row: t.type.series ? row : undefined,

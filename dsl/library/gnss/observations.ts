@@ -102,15 +102,15 @@ export const observations = define({
   example:
     `let rows = table(signal: ["gps_l1ca"], tow: 1000 s, sid: 7, cn0: 44, phase: 0.25, pseudorange: 21000 km, rate: 5 Hz, lock: 9 s)
 observations(unpack(pack(rows, macm), macm), near: utc("2024-02-05T00:00:00"))`,
-  params: { source: want.anyTable, near },
+  params: { log: want.anyTable, near },
   type: OBSERVATIONS,
-  run({ source, near }, call): Value {
-    if (source.type.role === OBSERVATIONS.role) return source;
-    if (hasColumns(source, "t", "sat", "pseudorange")) {
-      wantObservations.spec.accept(source.type);
-      return observationsValue(wantObservations.spec.take(source));
+  run({ log, near }, call): Value {
+    if (log.type.role === OBSERVATIONS.role) return log;
+    if (hasColumns(log, "t", "sat", "pseudorange")) {
+      wantObservations.spec.accept(log.type);
+      return observationsValue(wantObservations.spec.take(log));
     }
-    const found = fromLog(source, near, call);
+    const found = fromLog(log, near, call);
     if (found) return observationsValue(found);
     throw new InputError("this holds no observations", {
       hint: "they come from RINEX observation files, and from logs with UBX RXM-RAWX, RTCM MSM4 to MSM7, or MACM",
@@ -121,26 +121,26 @@ observations(unpack(pack(rows, macm), macm), near: utc("2024-02-05T00:00:00"))`,
 export const simulate = define({
   name: "simulate_observations",
   doc:
-    "What a receiver with a perfect clock would measure along a path (a table with `t`, `pos` and perhaps `vel`, in " +
+    "What a receiver with a perfect clock would measure along a trajectory (a table with `t`, `pos` and perhaps `vel`, in " +
     "`ecef`), if the broadcast were the truth: the main civil signal of every satellite over 3°, through the " +
-    "ionosphere and the troposphere. `noise` is that of a pseudorange at the zenith.",
-  example: `${CONSTELLATION}\nsimulate_observations(sets, { t: t, pos: site }, noise: 0.3 m)`,
+    "ionosphere and the troposphere. `sigma` is the noise of a pseudorange at the zenith.",
+  example: `${CONSTELLATION}\nsimulate_observations({ t: t, pos: site }, sets, sigma: 0.3 m)`,
   params: {
-    sky: wantSky,
-    path: want.whole(
+    trajectory: want.whole(
       want.records({ t: want.instants, pos: want.points(ECEF), vel: want.vectors("m/s", ECEF).optional() }),
     ),
-    noise: want.number("m").or(0, "0 m").named(),
-    seed: want.integer(0).or(1).named(),
+    broadcast: wantSky,
+    sigma: want.number("m").or(0, "0 m").named(),
+    seed: want.integer(0, Number.MAX_SAFE_INTEGER).or(0).named(),
   },
   type: OBSERVATIONS,
-  run({ sky, path: { t, pos, vel }, noise, seed }, { monitor }) {
+  run({ broadcast, trajectory: { t, pos, vel }, sigma, seed }, { monitor }) {
     const rows = commonRows(vel ? [t, pos, vel] : [t, pos]);
     const path = {
       t: spread(t, rows).data,
       pos: spread(pos, rows).data,
       vel: vel ? spread(vel, rows).data : new Float64Array(3 * rows),
     };
-    return observationsValue(simulateObservations(sky, path, { noise, seed }, monitor));
+    return observationsValue(simulateObservations(broadcast, path, { noise: sigma, seed }, monitor));
   },
 });

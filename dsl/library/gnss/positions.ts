@@ -54,7 +54,7 @@ export const satellite = define({
     "its reason in `status`, and if no row is left that is an error. For GPS and QZSS, `iaura` is the " +
     "integrity-assured range accuracy at `elevation`, and `error_bound` the error that it rules out.",
   example: `${ONE_SATELLITE}\nsatellite(sets, "G05", t + 10 min).pos`,
-  params: { sets: wantOrbits, sat: want.texts, t: want.instants, elevation: want.scalars("rad").optional().named() },
+  params: { orbits: wantOrbits, sat: want.texts, t: want.instants, elevation: want.scalars("rad").optional().named() },
   type: recordOf({
     t: GPS_TIME,
     sat: TEXT,
@@ -68,10 +68,10 @@ export const satellite = define({
     toe: GPS_TIME,
     status: TEXT,
   }),
-  run({ sets, sat, t, elevation }, { monitor }) {
+  run({ orbits, sat, t, elevation }, { monitor }) {
     const rows = commonRows(elevation ? [sat, t, elevation] : [sat, t]), times = spread(t, rows).data;
     const names = spread(sat, rows).data.map((name) => name ?? "");
-    const states = gnss.satelliteStates(sets, names, times, elevation && spread(elevation, rows).data, monitor);
+    const states = gnss.satelliteStates(orbits, names, times, elevation && spread(elevation, rows).data, monitor);
     return { ...states, t: times, sat: names, toe: instantsOf(states.toe) };
   },
 });
@@ -113,19 +113,19 @@ export const singlePoint = define({
     "keeps its row, with its reason in `status`. `.satellites` has each satellite's direction, residual and status. " +
     '`systems` are letters, such as `["G", "E"]`, by default all with ephemerides. `ionosphere: "free"` combines two ' +
     "frequencies.",
-  example: `${CONSTELLATION}\nsingle_point(simulate_observations(sets, { t: t, pos: site }), sets).pos -> geodetic`,
+  example: `${CONSTELLATION}\nsingle_point(simulate_observations({ t: t, pos: site }, sets), sets).pos -> geodetic`,
   params: {
     obs: wantObservations,
-    sky: wantSky,
+    broadcast: wantSky,
     systems: want.whole(want.texts).optional().named(),
     mask,
     ionosphere: want.choice(IONOSPHERE_MODELS).or("klobuchar").named(),
     troposphere: want.flag.or(true).named(),
   },
   type: SOLUTIONS,
-  run({ obs, sky, systems, ...options }, { monitor }) {
+  run({ obs, broadcast, systems, ...options }, { monitor }) {
     const letters = systems?.data.map((letter) => letter ?? "");
-    const solved = gnss.singlePoint(obs, sky, { ...options, systems: letters }, monitor), { satellites } = solved;
+    const solved = gnss.singlePoint(obs, broadcast, { ...options, systems: letters }, monitor), { satellites } = solved;
     return build(SOLUTIONS, {
       ...solved,
       pos: { ...numbers(POSITIONS, solved.pos), cov: solved.posCovariance },
@@ -138,17 +138,17 @@ export const singlePoint = define({
 export const visibility = define({
   name: "visibility",
   doc:
-    "Which usable satellites stand above `mask`, seen from a place at each of some instants: their number and their " +
+    "Which usable satellites stand above `mask`, seen from a site at each of some instants: their number and their " +
     "dilution of precision, and in `.satellites` each one's azimuth and elevation. An almanac is enough.",
   example: `${CONSTELLATION}\nvisibility(sets, site, t).satellites`,
-  params: { sets: wantOrbits, place: want.whole(want.points(ECEF)), t: want.whole(want.instants), mask },
+  params: { orbits: wantOrbits, site: want.whole(want.points(ECEF)), t: want.whole(want.instants), mask },
   type: tableOf({ t: GPS_TIME, visible: NUMBER, ...DILUTION }, {
     extras: { satellites: tableOf(DIRECTION, inTheSky) },
     role: { name: "a table of visibility", plot: plotVisibility },
   }),
-  run({ sets, place, t, mask }, { monitor }) {
-    const rows = commonRows([place, t]), times = spread(t, rows).data;
-    const { epochs, sightings } = gnss.visibility(sets, spread(place, rows).data, times, mask, monitor);
+  run({ orbits, site, t, mask }, { monitor }) {
+    const rows = commonRows([site, t]), times = spread(t, rows).data;
+    const { epochs, sightings } = gnss.visibility(orbits, spread(site, rows).data, times, mask, monitor);
     const counts = (["visible", "gdop", "pdop", "hdop", "vdop"] as const).map((
       name,
     ) => [name, epochs.map((row) => row[name])]);

@@ -66,12 +66,12 @@ export const compare = define({
     "`down` and `horizontal`, and `vel` and `att` where both have them. All are on the reference's level axes, so " +
     "`att.down` is the error of heading. `.rms` and `.worst` sum each up. The two may be in different frames.",
   example: `${EXAMPLE_DRIVE}compare(mechanize(simulate_imu(truth, errors: "tactical"), start), truth).worst`,
-  params: { path: TRACK, reference: TRACK },
-  type({ path, reference }) {
-    checkSameClock({ path, reference });
+  params: { trajectory: TRACK, reference: TRACK },
+  type({ trajectory, reference }) {
+    checkSameClock({ trajectory, reference });
     const columns = (vel: Type, att: Type): Record<string, Type | undefined> => {
       const ifShared = (name: string, type: Type): Type | undefined =>
-        path.fields.has(name) && reference.fields.has(name) ? type : undefined;
+        trajectory.fields.has(name) && reference.fields.has(name) ? type : undefined;
       const position = { north: METRES, east: METRES, down: METRES, horizontal: METRES };
       return { ...position, vel: ifShared("vel", vel), att: ifShared("att", att) };
     };
@@ -81,8 +81,8 @@ export const compare = define({
       role: ERRORS,
     });
   },
-  run({ path, reference }, call) {
-    const [track, exact] = [path, reference].map((each) => levelTrack(each, timesOf(path), call));
+  run({ trajectory, reference }, call) {
+    const [track, exact] = [trajectory, reference].map((each) => levelTrack(each, timesOf(trajectory), call));
     const { rows, pos, vel, att } = inertial.compare(track, exact, call.monitor);
     const [north, east, down] = [0, 1, 2].map((axis) => strided(pos, 3, axis));
     const horizontal = north.map((n, row) => Math.hypot(n, east[row])),

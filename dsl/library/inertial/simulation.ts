@@ -93,17 +93,17 @@ export const simulatePath = define({
   },
   run({ plan, from, ...options }, call) {
     if (Array.isArray(plan)) {
-      const path = inertial.pathFromSegments(levelState(from!, undefined, call), plan, options, call.monitor);
+      const trajectory = inertial.pathFromSegments(levelState(from!, undefined, call), plan, options, call.monitor);
       const origin: Numbers | undefined = timesOf(from!), first = origin?.type.kind === "quantity" ? origin.data[0] : 0;
-      return { ...path, t: timesLike(origin, path.t.map((t) => first + t)) };
+      return { ...trajectory, t: timesLike(origin, trajectory.t.map((t) => first + t)) };
     }
     const origin = timesOf(plan), { t, pos } = levelTrack(plan, origin, call);
-    const path = inertial.pathFromWaypoints(t, pos, options, call.monitor);
-    return { ...path, t: timesLike(origin, path.t) };
+    const trajectory = inertial.pathFromWaypoints(t, pos, options, call.monitor);
+    return { ...trajectory, t: timesLike(origin, trajectory.t) };
   },
 });
 
-const PATH = levelTable(MOTION);
+const TRAJECTORY = levelTable(MOTION);
 const seed = want.integer(0, Number.MAX_SAFE_INTEGER).or(0).named();
 export const leverArm = want.single(want.vectors("m", BODY)).map(({ data }) => vectorAt(data, 0))
   .or(ZERO, "[0, 0, 0] m").named();
@@ -124,16 +124,22 @@ export const simulateImu = define({
     "`dtheta` and `dv`. `errors:` is a record as from `imu_errors`, or the name of a grade; `.sensors` then holds " +
     "the biases and scale factors that were drawn. The same `seed:` gives the same log.",
   example: `${EXAMPLE_DRIVE}head(simulate_imu(truth, errors: "consumer", seed: 7), 3)`,
-  params: { path: PATH, errors: errorModel.optional().named(), seed, increments: want.flag.or(false).named() },
-  type({ path, errors, increments }) {
-    const t = path.fields.get("t");
+  params: {
+    trajectory: TRAJECTORY,
+    errors: errorModel.optional().named(),
+    seed,
+    increments: want.flag.or(false).named(),
+  },
+  type({ trajectory, errors, increments }) {
+    const t = trajectory.fields.get("t");
     const readings = increments && constantOf(increments, "`increments`")
       ? { dtheta: vectorIn("rad", BODY), dv: vectorIn("m/s", BODY) }
       : { gyro: vectorIn("deg/s", BODY), accel: vectorIn("m/s^2", BODY) };
     return tableOf({ t, ...readings }, { extras: errors && { sensors: tableOf({ t, ...SENSOR_COLUMNS }) } });
   },
-  run({ path, errors, seed, increments }, call) {
-    const t = timesOf(path), ideal = inertial.idealImu(levelTrack(path, t, call) as inertial.Trajectory, call.monitor);
+  run({ trajectory, errors, seed, increments }, call) {
+    const t = timesOf(trajectory),
+      ideal = inertial.idealImu(levelTrack(trajectory, t, call) as inertial.Trajectory, call.monitor);
     const noisy = errors && inertial.addSensorErrors(ideal, errors, seed), log = noisy ?? ideal;
     const { gyro, accel } = increments ? log : inertial.asRates(log), drawn = noisy?.drawn;
     const sensors = drawn && {
@@ -154,19 +160,19 @@ export const simulateFixes = define({
     "`lever_arm:` on the body. The same `seed:` gives the same fixes.",
   example: `${EXAMPLE_DRIVE}head(simulate_fixes(truth, errors: { pos: [1, 1, 2] m, vel: 0.1 m/s }), 3)`,
   params: {
-    path: PATH,
+    trajectory: TRAJECTORY,
     errors: want.settings({ pos: perAxis("m", NED), vel: perAxis("m/s", NED).optional() }).optional().named(),
     seed,
     rate: want.number("Hz").or(1, "1 Hz").named(),
     lever_arm: leverArm,
   },
-  type({ path, errors }) {
+  type({ trajectory, errors }) {
     const { pos, vel } = motionTypes(NED), velocity = errors?.fields.has("vel") ? { vel, vel_sigma: vel } : {};
-    return tableOf({ t: path.fields.get("t"), pos, sigma: vectorIn("m", NED), ...velocity });
+    return tableOf({ t: trajectory.fields.get("t"), pos, sigma: vectorIn("m", NED), ...velocity });
   },
-  run({ path, errors, seed, rate, lever_arm }, call) {
+  run({ trajectory, errors, seed, rate, lever_arm }, call) {
     if (!(rate > 0)) throw new Problem("the rate must be more than 0 Hz", { labels: { rate: "" } });
-    const t = timesOf(path), track = levelTrack(path, t, call) as inertial.Trajectory;
+    const t = timesOf(trajectory), track = levelTrack(trajectory, t, call) as inertial.Trajectory;
     const rows = inertial.rowsEvery(track.t, 1 / rate);
     const { pos, vel } = inertial.simulateFixes(track, rows, errors ?? { pos: ZERO }, seed, lever_arm);
     return { t: takeRows(t, rows), pos: pos!.values, sigma: pos!.sigma, vel: vel?.values, vel_sigma: vel?.sigma };

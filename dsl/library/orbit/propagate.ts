@@ -75,12 +75,12 @@ export const groundTrack = define({
   example: `let start = elements(a: 6800 km, i: 52 deg, t: utc("2025-01-01"), in: eci)
 ground_track(propagate(start, at: linspace(0 h, 3 h, 181)))`,
   params: {
-    track: want.table({ t: want.times.optional(), pos: want.points() }),
+    trajectory: want.table({ t: want.times.optional(), pos: want.points() }),
     sites: want.whole(want.points(ECEF)).optional(),
   },
-  type: ({ track }): Type => (requireOverEarth(track), PLOT.type),
-  run: ({ track, sites }, call) =>
-    PLOT.value(worldMap(overEarth(track.pos, track.t, call), sites && overEarth(sites, undefined, call))),
+  type: ({ trajectory }): Type => (requireOverEarth(trajectory), PLOT.type),
+  run: ({ trajectory, sites }, call) =>
+    PLOT.value(worldMap(overEarth(trajectory.pos, trajectory.t, call), sites && overEarth(sites, undefined, call))),
 });
 
 const ORBIT: Role = {

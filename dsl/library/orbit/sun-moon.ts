@@ -42,12 +42,12 @@ export const sunlight = define({
     "them in the penumbra. It takes a state or a trajectory with instants as `t`. The air is left out.",
   example: `let start = elements(a: 6800 km, i: 52 deg, t: utc("2025-01-01"), in: eci)
 sunlight(propagate(start, at: [0, 20, 40, 60] min))`,
-  params: { track: want.records({ t: want.instants, pos: want.points() }) },
-  type({ track }): Type {
-    requireOverEarth(track);
-    return likeFields(NUMBER, track);
+  params: { trajectory: want.records({ t: want.instants, pos: want.points() }) },
+  type({ trajectory }): Type {
+    requireOverEarth(trajectory);
+    return likeFields(NUMBER, trajectory);
   },
-  run: ({ track: { t, pos } }, call) =>
+  run: ({ trajectory: { t, pos } }, call) =>
     overEarth(pos, t).map((at, row) => {
       if (row % 1024 === 0) call.monitor.progress(row, t.rows);
       return Number.isNaN(at[0] + t.data[2 * (row % t.rows)])

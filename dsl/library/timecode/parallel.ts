@@ -31,7 +31,7 @@ export const encodeParallel = define({
 export const decodeParallel = define({
   name: "decode_parallel",
   doc:
-    "The instant `t` of a word in a parallel time code of IRIG 205, or the `fault` that leaves it missing. Give the " +
+    "The instant `t` of a word in a parallel time code of IRIG 205, or the `problem` that leaves it missing. Give the " +
     "word as text, or a record or table with `word` and any of `id` and `parity`, which are then checked. The codes " +
     "have no year, so give `year:`, or `near:` with an instant close by.",
   example: 'decode_parallel("011101001 010111101011001010111100011", "PB1", year: 1987)',
@@ -45,7 +45,7 @@ export const decodeParallel = define({
     near: want.instant.optional().named(),
   },
   type({ year, near }) {
-    if ((year === undefined) !== (near === undefined)) return recordOf({ t: UTC, fault: TEXT });
+    if ((year === undefined) !== (near === undefined)) return recordOf({ t: UTC, problem: TEXT });
     throw new Problem("a parallel code has no year: give either `year:` or `near:`", { certain: true });
   },
   run({ reading: { word, id, parity }, code, year, near }, { monitor }) {
@@ -60,11 +60,11 @@ export const decodeParallel = define({
         throw new InputError(error.message, { hint: error.hint, row });
       }
     });
-    const faults = results.map(({ fault }) => fault ?? "");
+    const faults = results.map(({ fault }) => fault ?? null);
     const count = faults.filter(Boolean).length;
     if (count > 0) {
       monitor.notice(`${count} of ${faults.length} words have no instant; the first: ${faults.find(Boolean)}`);
     }
-    return { t: instantSeries(results.map(({ t }) => t)), fault: faults };
+    return { t: instantSeries(results.map(({ t }) => t)), problem: faults };
   },
 });

@@ -94,7 +94,7 @@ const POWER_COLUMNS = {
 function framesType(fromSignal: boolean, hasFlags: boolean): RecordType {
   const places = fromSignal ? { offset: SECONDS, clock_error: quantity("ppm") } : {};
   const contents = { binary_seconds: SECONDS, control: NUMBER, ...hasFlags ? POWER_COLUMNS : {} };
-  return recordOf({ t: UTC, ...places, ...contents, fault: TEXT, symbols: TEXT }, {
+  return recordOf({ t: UTC, ...places, ...contents, problem: TEXT, symbols: TEXT }, {
     extras: fromSignal ? SIGNAL_FOUND : undefined,
   });
 }
@@ -106,7 +106,7 @@ function frameColumns(frames: readonly irig.IrigFrame[]): Record<string, Raw> {
     t: instantSeries(frames.map(({ t }) => t)),
     binary_seconds: frames.map(({ binarySeconds }) => binarySeconds),
     control: frames.map(({ control }) => control),
-    fault: frames.map(({ fault }) => fault ?? ""),
+    problem: frames.map(({ fault }) => fault ?? null),
     symbols: frames.map(({ symbols }) => symbols),
     zone: flag("zoneMinutes").map((minutes) => 60 * minutes),
     leap_pending: flag("leapPending"),

@@ -225,12 +225,12 @@ const MAX_RATE = want.number("rad/s").map((rate) => positive(rate, "`max_rate`")
 
 export const slew = define({
   name: "slew",
-  doc: "What a gimbal's axes must do to follow a track in the site's frame: `az`, `el`, `az_rate`, `el_rate`, " +
+  doc: "What a gimbal's axes must do to follow a trajectory in the site's frame: `az`, `el`, `az_rate`, `el_rate`, " +
     "`az_acc` and `el_acc`. `keyhole` marks the rows that the mount cannot reach, or not within `max_rate`.",
   example: `frame site = enu(geodetic(40 deg, -105 deg, 1600 m))
 slew({ pos: point(0 m, 1 km, 5 km) in site, vel: [250, 0, 0] m/s in site }, max_rate: 10 deg/s)`,
-  params: { track: TRACK, mount: MOUNT.or(new tracking.Mount(), "{}"), max_rate: MAX_RATE },
-  type({ track }): Type {
+  params: { trajectory: TRACK, mount: MOUNT.or(new tracking.Mount(), "{}"), max_rate: MAX_RATE },
+  type({ trajectory }): Type {
     const [rate, acc] = [quantity("deg/s"), quantity("deg/s^2")];
     const columns = {
       az: DEGREES,
@@ -241,12 +241,12 @@ slew({ pos: point(0 m, 1 km, 5 km) in site, vel: [250, 0, 0] m/s in site }, max_
       el_acc: acc,
       keyhole: BOOLEAN,
     };
-    return track.fields
-      ? likeFields(recordOf({ t: track.fields.get("t"), ...columns }, { role: SLEW }), track)
+    return trajectory.fields
+      ? likeFields(recordOf({ t: trajectory.fields.get("t"), ...columns }, { role: SLEW }), trajectory)
       : UNKNOWN;
   },
-  run({ track, mount, max_rate }, call) {
-    const rows = trackRows(track), motions = followed(mount, rows, call);
+  run({ trajectory, mount, max_rate }, call) {
+    const rows = trackRows(trajectory), motions = followed(mount, rows, call);
     const [az, el] = [0, 1].map((axis) => motions.map(({ angles }) => angles[axis]));
     const [az_rate, el_rate] = [0, 1].map((axis) => motions.map(({ rates }) => rates[axis]));
     const [az_acc, el_acc] = [0, 1].map((axis) => motions.map(({ accelerations }) => accelerations[axis]));
@@ -254,7 +254,7 @@ slew({ pos: point(0 m, 1 km, 5 km) in site, vel: [250, 0, 0] m/s in site }, max_
       Number.isNaN(norm(pos) + norm(vel)) ? NaN : Number(!(Math.abs(az_rate[row]) <= max_rate))
     );
     return {
-      t: track.t && (call.type.series ? spread(track.t, rows.length) : track.t),
+      t: trajectory.t && (call.type.series ? spread(trajectory.t, rows.length) : trajectory.t),
       az,
       el,
       az_rate,

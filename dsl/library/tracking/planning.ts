@@ -47,7 +47,7 @@ function timesIn(column: Type, unit: Type | undefined): Type {
 export const arrivals = define({
   name: "arrivals",
   doc: "The table of `event`, `station`, `pos` and `t` that `locate` takes. With `sources` it is simulated: each " +
-    "emits at `t`, is heard `repeat` times over, and has normal timing errors if `sigma` and `seed` are given. With " +
+    "emits at `t`, is heard `repeat` times over, and has normal timing errors if `sigma` is given. With " +
     "`times` it is rearranged from a table that has a row for each event and a column for each station; `unit`, " +
     "such as `1 s`, is what 1 means there if the columns have none.",
   example: `frame net
@@ -61,7 +61,7 @@ arrivals(stations, point(1 km, 2 km, 0 m) in net, sigma: 50 ns, seed: 1)`,
     t: want.whole(want.times).optional().named(),
     speed: SPEED,
     sigma: NOISE.optional().named(),
-    seed: want.integer(0, Number.MAX_SAFE_INTEGER).optional().named(),
+    seed: want.integer(0, Number.MAX_SAFE_INTEGER).or(0).named(),
     repeat: want.integer(1, MAX_ROWS).or(1).named(),
   },
   type({ stations, sources, times, unit, t, speed, sigma, seed, repeat }): Type {
@@ -72,7 +72,6 @@ arrivals(stations, point(1 km, 2 km, 0 m) in net, sigma: 50 ns, seed: 1)`,
       throw new Problem("`times` are taken as they are, with no other option", { certain: true });
     }
     if (unit && !times) throw new Problem("`unit` belongs to `times`", { certain: true });
-    if (!sigma !== !seed) throw new Problem("timing errors need both `sigma` and `seed`", { certain: true });
     requireOneFrame(stations, sources, ["stations", "sources"]);
     if (times && types.isVague(times)) return UNKNOWN;
     const columns = times && [...times.fields.values()].map((column) => timesIn(column, unit));
@@ -99,7 +98,7 @@ arrivals(stations, point(1 km, 2 km, 0 m) in net, sigma: 50 ns, seed: 1)`,
       const scaled = (data: Float64Array): Float64Array => data.map((each) => each * (unit ?? 1));
       return { event, station, pos, t: { ...heard, data: scaled(heard.data), low: unit ? undefined : heard.low } };
     }
-    const random = new math.Random(seed ?? 0),
+    const random = new math.Random(seed),
       rowIn = (value: Value): number[] => event.map((each) => Math.floor(each / repeat) % value.rows);
     const delays = rowIn(sources!).map((source, row) =>
       math.norm(math.subtract(math.vectorAt(pos.data, row), math.vectorAt(sources!.data, source))) / speed +

@@ -81,16 +81,16 @@ const RADAR = want.settings(
 export const radarErrors = define({
   name: "radar_errors",
   doc:
-    "Measured minus true `az`, `el` and `range` along a track in the radar's frame, by the range handbook's model. " +
+    "Measured minus true `az`, `el` and `range` along a trajectory in the radar's frame, by the range handbook's model. " +
     `The terms are a record of any of ${Object.keys(tracking.RADAR_TERMS).join(", ")}. \`fit\` recovers them.`,
   example: `frame radar = enu(geodetic(28.5 deg, -80.6 deg, 0 m))
 let target = { pos: point(30 km, 40 km, 20 km) in radar, vel: [900, 0, 500] m/s in radar }
 radar_errors(target, { range_bias: 6 m, az_lag: 3 ms, collimation: 40 urad })`,
-  params: { track: TRACK, terms: RADAR },
-  type: ({ track }): Type =>
-    likeFields(recordOf({ az: quantity("mrad"), el: quantity("mrad"), range: quantity("m") }), track),
-  run({ track, terms }, call) {
-    const rows = trackRows(track);
+  params: { trajectory: TRACK, terms: RADAR },
+  type: ({ trajectory }): Type =>
+    likeFields(recordOf({ az: quantity("mrad"), el: quantity("mrad"), range: quantity("m") }), trajectory),
+  run({ trajectory, terms }, call) {
+    const rows = trackRows(trajectory);
     const errors = followed(new tracking.Mount(), rows, call).map((motion, row) => {
       const [pos, vel, acc] = rows[row], range = norm(pos), rate = dot(pos, vel) / range;
       const ranges: Vec3 = [range, rate, (dot(vel, vel) + dot(pos, acc) - rate * rate) / range];
@@ -258,16 +258,16 @@ const SEEN = want.refine(STATE, (type) => {
   throw new Problem(`light time is worked in a frame that is inertial or fixed to the Earth, and ${frame} is neither`);
 });
 
-/** The track with each position moved. `move` gets the motion against the stars, for any position that it tries. */
+/** The trajectory with each position moved. `move` gets the motion against the stars, for any position that it tries. */
 function moved(
-  track: Taken<typeof SEEN>,
+  trajectory: Taken<typeof SEEN>,
   call: Call,
   move: (pos: Vec3, motionAt: (pos: Vec3) => [Vec3, Vec3]) => Vec3,
 ): Value {
-  const pose = fixedPose(track.pos.type.frame!),
+  const pose = fixedPose(trajectory.pos.type.frame!),
     spin = pose ? math.applyTransposed(pose.rotation, [0, 0, EARTH_RATE]) : ZERO;
-  const inputs = track.acc ? [track.pos, track.vel, track.acc] : [track.pos, track.vel];
-  const start = inputs.some(({ type }) => type.series) ? spread(track.pos, commonRows(inputs)) : track.pos;
+  const inputs = trajectory.acc ? [trajectory.pos, trajectory.vel, trajectory.acc] : [trajectory.pos, trajectory.vel];
+  const start = inputs.some(({ type }) => type.series) ? spread(trajectory.pos, commonRows(inputs)) : trajectory.pos;
   const { data } = mapRows(
     { type: start.type, monitor: call.monitor },
     inputs,
@@ -277,7 +277,7 @@ function moved(
         (r) => [add(vel, cross(spin, r)), acc ? add(acc, cross(spin, add(scale(vel, 2), cross(spin, r)))) : ZERO],
       ),
   ) as Numbers;
-  const whole: Table = track.whole;
+  const whole: Table = trajectory.whole;
   return { ...whole, fields: new Map(whole.fields).set("pos", { ...start, data }) };
 }
 
@@ -289,10 +289,10 @@ export const apparent = define({
   doc: "A state or a trajectory with its positions where they are seen from the frame's origin, at the same times: " +
     "light time and aberration together.",
   example: `${MOON_TRACK}\nseparation(apparent(track).pos, track.pos) -> arcsec`,
-  params: { track: SEEN },
-  type: ({ track }): Type => track,
-  run: ({ track }, call) =>
-    moved(track, call, (pos, motionAt) => {
+  params: { trajectory: SEEN },
+  type: ({ trajectory }): Type => trajectory,
+  run: ({ trajectory }, call) =>
+    moved(trajectory, call, (pos, motionAt) => {
       const [vel, acc] = motionAt(pos);
       return tracking.apparentOffset({ pos, vel }, acc);
     }),
@@ -302,10 +302,10 @@ export const geometric = define({
   name: "geometric",
   doc: "The inverse of `apparent`: where a body is at the time of seeing, from where it is seen.",
   example: `${MOON_TRACK}\ngeometric(apparent(track)).pos - track.pos`,
-  params: { track: SEEN },
-  type: ({ track }): Type => track,
-  run: ({ track }, call) =>
-    moved(track, call, (seen, motionAt) => {
+  params: { trajectory: SEEN },
+  type: ({ trajectory }): Type => trajectory,
+  run: ({ trajectory }, call) =>
+    moved(trajectory, call, (seen, motionAt) => {
       let pos = seen;
       for (let pass = 0; pass < 8; pass++) {
         const [vel, acc] = motionAt(pos);

@@ -52,8 +52,8 @@ export const TRACK = want.refine(
   (type): RecordType => {
     const frame = requireOneFrame(type);
     if (!frame || uprightOf(frame) && !followsPosition(frame)) return type;
-    throw new Mismatch("a track in a site's level frame", `one in ${frame}`, {
-      hint: "declare frame site = enu(…), then track -> site",
+    throw new Mismatch("a trajectory in a site's level frame", `one in ${frame}`, {
+      hint: "declare frame site = enu(…), then trajectory -> site",
       certain: true,
     });
   },

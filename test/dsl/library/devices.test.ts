@@ -80,7 +80,7 @@ describe("receiving", () => {
   test("counts and a plot are replaced in place while it waits", async (context) => {
     const shown: [string | undefined, Value][] = [];
     const { ok } = notebook(context, { show: (value, id) => void shown.push([id, value]) });
-    await ok(`${PATH}let sim = simulate_receiver(path, nmea, speed: 20)
+    await ok(`${PATH}let sim = simulate_receiver(path, nmea, pace: 20)
       let log = receive(tcp("127.0.0.1", port: sim.port), nmea, count: 40, plot: fn(log) = plot(fixes(log)))`);
     expect([shown.length > 1, new Set(shown.map(([id]) => id)).size]).toEqual([true, 1]);
     expect(shown.at(-1)![1]).toMatchObject({
@@ -196,7 +196,7 @@ describe("NTRIP", () => {
     }
   });
 
-  test("a mountpoint that waits for a GGA is named as the cause, and gets one from position or send", async (context) => {
+  test("a mountpoint that waits for a GGA is named as the cause, and gets one from pos or send", async (context) => {
     let heard = "";
     const port = await serve(context, (socket) =>
       socket.on("data", (bytes) => {
@@ -208,7 +208,7 @@ describe("NTRIP", () => {
       /silent until they get a GGA/,
     );
     await ok("send(base, pack({ gga: { lat: 1 deg, lon: 2 deg, quality: 1 } }, nmea))\nreceive(base, nmea, count: 1)");
-    await ok(`${caster(port, ", position: geodetic(50.5 deg, -7.25 deg, msl: 10 m)")}receive(base, nmea, count: 1)`);
+    await ok(`${caster(port, ", pos: geodetic(50.5 deg, -7.25 deg, msl: 10 m)")}receive(base, nmea, count: 1)`);
     expect(heard).toMatch(/^\$GPGGA,\d{6}.00,5030.0000000,N,00715.0000000,W,1,12,1.0,10.0,M/);
   });
 
@@ -247,7 +247,7 @@ describe("the simulated receiver and replays", () => {
   test.for([["nmea", "1 mm"], ["ubx", "1 cm"]])(
     "%s plays the trajectory, with its velocity",
     async ([format, tolerance], context) => {
-      await notebook(context).ok(`${PATH}let sim = simulate_receiver(path, ${format}, speed: 1e4)
+      await notebook(context).ok(`${PATH}let sim = simulate_receiver(path, ${format}, pace: 1e4)
       let got = fixes(receive(tcp("127.0.0.1", port: sim.port), ${format}))
       assert got.t == path.t and got.satellites >= 4
       assert got.pos ~ path.pos within ${tolerance}
@@ -256,7 +256,7 @@ describe("the simulated receiver and replays", () => {
   );
 
   test("MACM has ranges whose rates are their slopes, and no slips", async (context) => {
-    await notebook(context).ok(`${PATH}let sim = simulate_receiver(path, macm, speed: 1e4)
+    await notebook(context).ok(`${PATH}let sim = simulate_receiver(path, macm, pace: 1e4)
       let log = receive(tcp("127.0.0.1", port: sim.port), macm)
       let one = log.obs |> where(.sid == first(log.obs).sid) |> head(3)
       assert count(log) == 200 and not any(log.obs.slip)
@@ -266,7 +266,7 @@ describe("the simulated receiver and replays", () => {
 
   test("a real gpsd follows the simulated receiver", async (context) => {
     const { ok, numbers } = notebook(context), port = freePort();
-    const [source] = await numbers(`${PATH}let sim = simulate_receiver(path, ubx, speed: 20)\nsim.port`);
+    const [source] = await numbers(`${PATH}let sim = simulate_receiver(path, ubx, pace: 20)\nsim.port`);
     start(context, "gpsd", ["-N", "-b", "-S", String(port), `tcp://127.0.0.1:${source}`]);
     await eventually(() => ok(`let rx = gpsd(port: ${port}, raw: true)`));
     await ok(`let got = fixes(receive(rx, ubx, count: 3))
@@ -275,7 +275,7 @@ describe("the simulated receiver and replays", () => {
 
   test("a request waits for its ACK, fails on a NAK or no answer, and leaves every message to be received", async (context) => {
     const { ok, fails } = notebook(context);
-    await ok(`${PATH}let sim = simulate_receiver(path, ubx, speed: 30)
+    await ok(`${PATH}let sim = simulate_receiver(path, ubx, pace: 30)
       let rx = tcp("127.0.0.1", port: sim.port)
       fn set(key, value) = request(rx, pack({ cfg_valset: { items: { key: key, value: value } } }, ubx))
       set(0x30210001, 3000)`);
@@ -298,12 +298,12 @@ describe("the simulated receiver and replays", () => {
       }
       return rows;
     };
-    await ok(`${PATH}let sim = simulate_receiver(path, ubx, speed: 40)
+    await ok(`${PATH}let sim = simulate_receiver(path, ubx, pace: 40)
       let rx = tcp("127.0.0.1", port: sim.port, record: "a.rec")`);
     const live = await calls();
     await ok('let rx = replay("a.rec")');
     expect(await calls()).toEqual(live);
-    await ok('let rx = replay("a.rec", speed: 1)');
+    await ok('let rx = replay("a.rec", pace: 1)');
     const began = performance.now();
     expect(await calls()).toEqual(live);
     expect(performance.now() - began).toBeGreaterThan(130 + 210 + 3 * 70);

@@ -35,7 +35,7 @@ describe("satellite", () => {
 });
 
 describe("single_point", () => {
-  const simulated = `${CONSTELLATION}\nlet obs = simulate_observations(sets, { t: t, pos: site })\n`;
+  const simulated = `${CONSTELLATION}\nlet obs = simulate_observations({ t: t, pos: site }, sets)\n`;
 
   test("its result is a trajectory that chains carry, with its covariance", () =>
     run(`${simulated}
@@ -49,7 +49,7 @@ describe("single_point", () => {
     run(`${CONSTELLATION}
       let start = { pos: site, vel: [0, 0, 0] m/s in ned, att: euler(yaw: 0 deg) in ned }
       let truth = table(t: range(t, t + 60 s, 0.1 s), pos: site, vel: start.vel, att: start.att)
-      let obs = simulate_observations(sets, table(t: range(t + 1 s, t + 59 s, 1 s), pos: site), noise: 0.5 m)
+      let obs = simulate_observations(table(t: range(t + 1 s, t + 59 s, 1 s), pos: site), sets, sigma: 0.5 m)
       let fix = single_point(obs |> where(.t != t + 30 s or .sat == "G01"), sets)
       assert count(fix |> where(.status != "ok")) == 1
       let nav = fuse(simulate_imu(truth, errors: "industrial"), fix, start, errors: "industrial")
