@@ -140,7 +140,7 @@ export async function openNtrip(settings: NtripSettings, listener: LinkListener)
     get silenceHint(): string {
       return hasSent
         ? "the base station may be down, or the position outside the network"
-        : "many mountpoints are silent until they get a GGA: give position: to ntrip, or send one";
+        : "many mountpoints are silent until they get a GGA: give pos: to ntrip, or send one";
     },
   };
 }

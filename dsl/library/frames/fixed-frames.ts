@@ -18,7 +18,7 @@ import * as want from "../wants.ts";
 import { withEdge } from "./edge.ts";
 import { datumOf } from "./geodetic.ts";
 import { uprightOf } from "./look.ts";
-import { followLevel, levelFollowerType, trajectory } from "./moving-frames.ts";
+import { followLevel, levelFollowerType, TRAJECTORY } from "./moving-frames.ts";
 import { SUPPLY_AT } from "./state-rule.ts";
 import { requireFrame } from "./subjects.ts";
 
@@ -47,7 +47,7 @@ function levelFrame(level: "enu" | "ned", axes: string): Definition {
       `along the point's own meridian. Bare \`${level}\` means such axes wherever the value is.`,
     example:
       `frame pad = ${level}(geodetic(32.4 deg, -106.4 deg, 1220 m))\ngeodetic(32.41 deg, -106.4 deg, 1220 m) -> pad`,
-    params: { origin: want.either(site, trajectory), deflection },
+    params: { origin: want.either(site, TRAJECTORY), deflection },
     type({ origin, deflection }) {
       if (!isRecord(origin)) {
         const summary = `${axes} at a fixed point${deflection ? ", levelled by the plumb line" : ""}`;
