@@ -26,12 +26,12 @@ export const DATASHEET_UNITS = {
 } as const;
 
 type ErrorName = keyof typeof DATASHEET_UNITS;
-type Given = Partial<Record<ErrorName, Vec3>> & { readonly correlation_time?: number };
+type Given = Partial<Record<ErrorName, Vec3>> & { readonly correlation?: number };
 
 const NAMES = Object.keys(DATASHEET_UNITS) as ErrorName[];
 const FIELDS = {
   ...Object.fromEntries(NAMES.map((name) => [name, perAxis(DATASHEET_UNITS[name], BODY).optional().named()])),
-  correlation_time: want.number("s").optional().named(),
+  correlation: want.number("s").optional().named(),
 };
 const GRADE = want.choice([...SENSOR_GRADES.keys()]);
 const FLAWLESS: SensorErrors = { noise: ZERO, bias: ZERO, scale: ZERO };
@@ -48,7 +48,7 @@ function modelOf(given: Given, base?: ErrorModel): ErrorModel {
   return {
     gyro: sensor("gyro"),
     accel: sensor("accel"),
-    correlation: given.correlation_time ?? base?.correlation ?? Infinity,
+    correlation: given.correlation ?? base?.correlation ?? Infinity,
   };
 }
 
@@ -60,7 +60,7 @@ export const imuErrors = define({
   name: "imu_errors",
   doc: 'The errors typical of a `grade` of IMU ("consumer", "industrial", "tactical" or "navigation"), with any of ' +
     "them replaced by name: the record that `simulate_imu` and `fuse` take as `errors:`. Each is one standard " +
-    "deviation, for all axes or as a list of three. Biases wander with the `correlation_time`; scale factors stay.",
+    "deviation, for all axes or as a list of three. Biases wander with the `correlation` time; scale factors stay.",
   example: 'imu_errors("industrial", gyro_bias: 4 deg/h)',
   params: { grade: GRADE, ...FIELDS },
   type(given) {
@@ -68,7 +68,7 @@ export const imuErrors = define({
       rowOf((given as Record<string, Type>)[name] ?? quantity(DATASHEET_UNITS[name]));
     return recordOf({
       ...Object.fromEntries(NAMES.map((name) => [name, typeOf(name)])),
-      correlation_time: (given as Record<string, Type>).correlation_time ?? quantity("h"),
+      correlation: (given as Record<string, Type>).correlation ?? quantity("h"),
     });
   },
   run({ grade, ...given }, call) {
@@ -77,7 +77,7 @@ export const imuErrors = define({
       const [sensor, part] = name.split("_") as ["gyro" | "accel", keyof SensorErrors];
       return call.value(name) ?? numbers(quantity(DATASHEET_UNITS[name]), [model[sensor][part][0]]);
     };
-    const time = call.value("correlation_time") ?? numbers(quantity("h"), [model.correlation]);
-    return record({ ...Object.fromEntries(NAMES.map((name) => [name, field(name)])), correlation_time: time });
+    const time = call.value("correlation") ?? numbers(quantity("h"), [model.correlation]);
+    return record({ ...Object.fromEntries(NAMES.map((name) => [name, field(name)])), correlation: time });
   },
 });
