@@ -48,7 +48,7 @@ export class Navigator {
   /** The state at the start of the interval; after `advance`, the latest. */
   old = new StateRegisters();
   next = new StateRegisters();
-  readonly increments = new Increments();
+  readonly increments: Increments;
   /** The interval's mean specific force on the navigation frame's axes. */
   readonly force = new Vector();
   /** The acceleration over the latest interval, which predicts the middle of the next. */
@@ -74,6 +74,7 @@ export class Navigator {
     this.level = frame === "ned";
     this.readsStart = steps.some((step) => step.reads === "start");
     this.readsMiddle = steps.some((step) => step.reads === "middle");
+    this.increments = new Increments(this.readsMiddle);
     this.start = new EarthTerms(mechanization);
     this.middle = new EarthTerms(mechanization);
     this.reset(state);
@@ -112,13 +113,14 @@ export class Navigator {
     mechanization.position.run(this);
     if (mechanization.holdHeight) this.holdHeight();
     if (this.level) this.placeOnEarth(next);
+    this.old = next;
+    this.next = old;
+    if (!this.readsMiddle) return;
 
     const perSecond = 1 / this.increments.dt;
     this.acceleration.x = (next.v.x - old.v.x) * perSecond;
     this.acceleration.y = (next.v.y - old.v.y) * perSecond;
     this.acceleration.z = (next.v.z - old.v.z) * perSecond;
-    this.old = next;
-    this.next = old;
   }
 
   /** Sets `r` from the geodetic position. */

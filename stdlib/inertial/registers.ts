@@ -135,13 +135,15 @@ export class SlowAngle {
 
   /** Brings `sin` and `cos` up to date with `angle`, exactly to rounding. */
   refresh(): void {
-    if (!(Math.abs(this.angle - this.anchor) < 1e-4)) {
-      this.anchor = this.angle;
-      this.anchorSin = Math.sin(this.angle);
-      this.anchorCos = Math.cos(this.angle);
-    }
+    if (!(Math.abs(this.angle - this.anchor) < 1e-4)) this.moveAnchor();
     const d = this.angle - this.anchor, versine = d * d * 0.5, sine = d - d * versine * (1 / 3);
     this.sin = this.anchorSin + (this.anchorCos * sine - this.anchorSin * versine);
     this.cos = this.anchorCos - (this.anchorSin * sine + this.anchorCos * versine);
+  }
+
+  private moveAnchor(): void {
+    this.anchor = this.angle;
+    this.anchorSin = Math.sin(this.angle);
+    this.anchorCos = Math.cos(this.angle);
   }
 }

@@ -139,7 +139,7 @@ describe.each(FRAMES)("in %s", (frame) => {
   });
 });
 
-test("the default's single loop gives what its four steps give, over several batches", () => {
+test.each(["increments", "rates"])("on uneven %s the default's single loop gives what its four steps give", (kind) => {
   const random = new Random(2), { start } = resting(1, 1, -60), usual = preciseMechanization();
   const imu = incrementLog(
     Array.from(
@@ -148,7 +148,9 @@ test("the default's single loop gives what its four steps give, over several bat
     ),
   );
   const stepped = { ...usual, velocity: { ...usual.velocity, run: (navigator) => usual.velocity.run(navigator) } };
-  const [a, b] = [usual, stepped].map((method) => mechanize(imu, { ...start, vel: [200, -300, 10] }, method));
+  const [a, b] = [usual, stepped].map((method) =>
+    mechanize(kind === "rates" ? asRates(imu) : imu, { ...start, vel: [200, -300, 10] }, method)
+  );
   expectClose(a.pos, b.pos, 1e-7);
   expectClose(a.vel, b.vel, 1e-9);
   expectClose(a.att, b.att, 1e-12);
