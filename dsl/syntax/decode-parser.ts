@@ -86,6 +86,10 @@ export abstract class DecodeParser extends ExpressionParser {
             const count = this.SUBRULE(this.disjunction);
             const byField = this.OPTION({ GATE: () => this.seesWord("by_field"), DEF: () => this.CONSUME2(t.Name) });
             const span = this.spanFrom(name);
+            this.ACTION(() => {
+              if (!this.sees(t.Name)) return;
+              this.refuse(1, "a repeat has its fields in braces", `as in \`repeat n { x: ${this.LA(1).image} }\``);
+            });
             return { kind: "repeat", name, count, byField: !!byField, clauses: this.SUBRULE2(this.clauses), span };
           },
         },

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 
-const NEWLINE = 10, RETURN = 13, SPACE = 32, PLUS = 43, MINUS = 45, POINT = 46, ZERO = 48;
+const NEWLINE = 10, RETURN = 13, DOS_END_OF_FILE = 26, SPACE = 32, PLUS = 43, MINUS = 45, POINT = 46, ZERO = 48;
 const D = 100, E = 101, LOWER_CASE = 32;
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const latin1 = new TextDecoder("latin1");
@@ -16,7 +16,11 @@ export class FixedLines {
   end = 0;
   #next = 0;
 
-  constructor(readonly bytes: Uint8Array) {}
+  readonly bytes: Uint8Array;
+
+  constructor(file: Uint8Array) {
+    this.bytes = file.at(-1) === DOS_END_OF_FILE ? file.subarray(0, -1) : file;
+  }
 
   /** Moves to the next line, if there is one. */
   advance(): boolean {

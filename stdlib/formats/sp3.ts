@@ -7,6 +7,7 @@ import { readEpoch, readSatellite, timeScaleNamed } from "./rinex/fields.ts";
 
 /** In microseconds. */
 const NO_CLOCK = 999999;
+const EVENTS_NAMED = 5;
 
 export function isSp3(start: string): boolean {
   return /^#[a-z][PV]\d{4} /.test(start);
@@ -19,6 +20,7 @@ export function readSp3(bytes: Uint8Array, monitor: Monitor = UNMONITORED): Prec
   if (!"abcd".includes(lines.text(1, 1))) throw lines.error(`SP3 version ${lines.text(1, 1)} is not supported`);
 
   const t: number[] = [], sat: string[] = [], pos: number[] = [], clock: number[] = [];
+  const events: string[] = [];
   let scale: TimeScale | undefined, epoch: Instant | undefined, ended = false;
   try {
     while (!ended && lines.advance()) {
@@ -31,6 +33,8 @@ export function readSp3(bytes: Uint8Array, monitor: Monitor = UNMONITORED): Prec
         const name = readSatellite(lines, lines.text(1, 3), "L");
         const kilometres = [4, 18, 32].map((column) => lines.value(column, 14)), microseconds = lines.value(46, 14);
         const absent = kilometres.every((value) => value === 0) || kilometres.some(Number.isNaN);
+        const event = lines.text(78, 1) === "M" ? "manoeuvre" : lines.text(74, 1) === "E" && "clock jump";
+        if (event) events.push(`a ${event} of ${name} just before ${formatInstant(epoch, "gps")}`);
         t.push(...epoch);
         sat.push(name);
         pos.push(...kilometres.map((value) => absent ? NaN : value * 1e3));
@@ -43,6 +47,12 @@ export function readSp3(bytes: Uint8Array, monitor: Monitor = UNMONITORED): Prec
   if (!ended) {
     const last = epoch ? `, in the epoch ${formatInstant(epoch, "gps")}` : "";
     monitor.notice(`the SP3 file is cut off at line ${lines.number}${last}`);
+  }
+  if (events.length > 0) {
+    const more = events.length > EVENTS_NAMED ? `, and ${events.length - EVENTS_NAMED} more` : "";
+    monitor.notice(
+      `interpolation is wrong around what the file flags: ${events.slice(0, EVENTS_NAMED).join(", ")}${more}`,
+    );
   }
   return { t: Float64Array.from(t), sat, pos: Float64Array.from(pos), clock: Float64Array.from(clock) };
 }

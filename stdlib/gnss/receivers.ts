@@ -165,14 +165,18 @@ export const MSM_COLUMNS = [
   ...["sv", "signal", "info", "pseudorange", "phase_range", "range_rate", "lock_indicator", "half_cycle", "cn0"],
 ] as const;
 
-/** From RTCM's multiple signal messages. `times` are the rows' own, as `placeInTime` makes them of `msmTimesOfWeek`. */
+/**
+ * From RTCM's multiple signal messages. `times` are the rows' own, as `placeInTime` makes them of `msmTimesOfWeek`.
+ * `glonassChannels`, by slot, serve MSM4 and MSM6, which do not state them.
+ */
 export function msmObservations(
   msm: Columns<typeof MSM_COLUMNS[number]>,
   times: Float64Array,
   monitor: Monitor = UNMONITORED,
+  glonassChannels: ReadonlyMap<number, number> = new Map(),
 ): Observations {
   const rows = new ObservationBuilder(times.length), slips = new SlipDetector(), omitted = new Omissions();
-  const channels = new Map<number, number>(), withoutChannel = new Set<string>();
+  const channels = new Map(glonassChannels), withoutChannel = new Set<string>();
   const locks = times.map((_, row) => msmLockTime(msm.type[row], msm.lock_indicator[row]));
   const lost = lostLock(
     locks,
@@ -204,7 +208,9 @@ export function msmObservations(
   omitted.report(monitor);
   if (withoutChannel.size > 0) {
     monitor.notice(
-      `${[...withoutChannel].sort().join(" ")} have no phase: only MSM5 and MSM7 give the GLONASS channel`,
+      `${
+        [...withoutChannel].sort().join(" ")
+      } have no phase: only MSM5, MSM7 and message 1020 give the GLONASS channel`,
     );
   }
   return rows.finish();

@@ -90,7 +90,10 @@ export function singlePoint(
   const sets = new SetIndex(sky.ephemerides.filter((set) => !isAlmanac(set)));
   const maker = new RangeMaker(observations, sets, systemsToUse(sets, options.systems, monitor), ionosphere === "free");
   if (ionosphere === "klobuchar" && !ionosphereAt(sky.iono, 0)) {
-    monitor.notice("the broadcast has no ionosphere coefficients, so a typical delay is assumed");
+    monitor.notice(
+      "the broadcast has no ionosphere coefficients, so a typical delay is assumed, which can cost metres; " +
+        'with two frequencies, ionosphere: "free" needs none',
+    );
   }
   const { order, starts } = epochsOf(observations.t), epochs = starts.length - 1;
   const solutions = emptySolutions(epochs);

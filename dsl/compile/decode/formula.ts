@@ -53,6 +53,8 @@ export function formulaOf(expression: Expression, place: Place, wanted?: Sort): 
 /** What `subject` is compared with. The name of an enumeration's value must be one that it has. */
 export function comparand(subject: Formula, expression: Expression, place: Place): Formula {
   const labels = subject.kind === "field" ? subject.field.numeric?.labels : undefined;
+  const word = expression.kind === "name" && !place.scope.find(expression.name) ? expression.name : undefined;
+  if (labels && word !== undefined && [...labels.values()].includes(word)) return { kind: "constant", value: word };
   const other = formulaOf(expression, place, labels ? undefined : sortOf(subject));
   if (!labels || other.kind !== "constant") return other;
   if (typeof other.value === "number") return { kind: "constant", value: labels.get(other.value) ?? `${other.value}` };

@@ -93,7 +93,7 @@ export class FieldResolver {
       refuse(
         name.span,
         `bits ${high}..${low} of \`${name.text}\` are nowhere`,
-        `add \`${name.text}: [${high}..${low}]\``,
+        `add \`${name.text}: [${high}..${low}]\`; brackets pick bits, and several values are a \`repeat n { … }\``,
       );
     }
   }

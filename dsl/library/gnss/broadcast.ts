@@ -11,12 +11,23 @@ import { type Call, define, type Rule } from "../define.ts";
 import * as want from "../wants.ts";
 import { BROADCAST, broadcastValue, FINDINGS, PARTS, wantBroadcast, wantTimeParameters } from "./broadcast-value.ts";
 import { ONE_SATELLITE } from "./examples.ts";
-import { childOf, hasColumns, messageKind, messagesOf, receiverTime, rtcmSets, textColumn } from "./logs.ts";
+import {
+  childOf,
+  hasColumns,
+  messageKind,
+  messagesOf,
+  receiverTime,
+  rtcmSets,
+  textColumn,
+  undecodedTypes,
+} from "./logs.ts";
 import { GPS_TIME } from "./row-table.ts";
 
 export const near = want.instant.map(gnss.toGpsSeconds).optional().named();
 
 const SOURCES = "navigation messages, a UBX or RTCM log, or a RINEX navigation file";
+
+const OTHER_RTCM_EPHEMERIDES = [1020, 1041, 1042, 1043, 1044, 1045, 1046];
 
 const params = {
   source: want.anything,
@@ -44,6 +55,8 @@ function messagesIn(log: Table, sat: Value | undefined, call: Call): gnss.Naviga
   if (others.size > 0) {
     call.monitor.notice(`only GPS and QZSS messages are decoded, not those of ${[...others].sort().join(", ")}`);
   }
+  const types = undecodedTypes(log, (type) => OTHER_RTCM_EPHEMERIDES.includes(type));
+  if (types) call.monitor.notice(`of RTCM's ephemerides only GPS's are decoded, not those in messages ${types}`);
   return messages.length > 0 ? messages : undefined;
 }
 

@@ -6,7 +6,7 @@ import { MSM_TIME_COLUMNS, msmTimesOfWeek } from "../../../stdlib/gnss/receivers
 import { satelliteOfPrn } from "../../../stdlib/gnss/signals.ts";
 import { placeInTime } from "../../../stdlib/gnss/weeks.ts";
 import { type Monitor, UNMONITORED } from "../../../stdlib/monitor.ts";
-import type { Numbers, Table, Texts, Value } from "../../runtime/value.ts";
+import type { Bytes, Numbers, Table, Texts, Value } from "../../runtime/value.ts";
 import { lineageOf } from "../decode/children.ts";
 
 /** A child table that has rows. */
@@ -171,4 +171,23 @@ export function msmTimes(log: Table, near: GpsSeconds | undefined, monitor: Moni
   if (sets.length > 0) near = placeInTime(sets, near)[0];
   const times = placeInTime(msmStamps(log, monitor), near);
   return Float64Array.from(lineageOf(childOf(childOf(log, "msm"), "obs")!)!.parents, (message) => times[message]);
+}
+
+/** The RTCM messages of a log that its block keeps as bytes. */
+function rawRtcm(log: Table): { type: number; payload: Uint8Array }[] {
+  const other = childOf(childOf(log, "rtcm3") ?? log, "other");
+  if (!other || !log.extras!.has("msm")) return [];
+  const payloads = (other.fields.get("payload") as Bytes).data;
+  return Array.from(numberColumns(other, ["type"]).type, (type, row) => ({ type, payload: payloads[row] }));
+}
+
+/** Those of the log's undecoded RTCM types that pass a test, as "1004, 1012"; "" if there are none. */
+export function undecodedTypes(log: Table, test: (type: number) => boolean): string {
+  return [...new Set(rawRtcm(log).map(({ type }) => type))].filter(test).sort().join(", ");
+}
+
+/** By slot. Message 1020 starts with six bits of the slot and five of the channel plus 7. */
+export function glonassChannels(log: Table): Map<number, number> {
+  const orbits = rawRtcm(log).filter(({ type, payload }) => type === 1020 && payload.length >= 2);
+  return new Map(orbits.map(({ payload: [first, second] }) => [first >> 2, ((first & 3) << 3 | second >> 5) - 7]));
 }

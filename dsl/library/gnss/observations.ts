@@ -13,7 +13,7 @@ import * as want from "../wants.ts";
 import { wantSky } from "./broadcast-value.ts";
 import { near } from "./broadcast.ts";
 import { CONSTELLATION } from "./examples.ts";
-import { childOf, hasColumns, msmTimes, numberColumns, textColumn } from "./logs.ts";
+import { childOf, glonassChannels, hasColumns, msmTimes, numberColumns, textColumn, undecodedTypes } from "./logs.ts";
 import { plotObservations } from "./pictures.ts";
 import { GPS_TIME } from "./row-table.ts";
 
@@ -66,6 +66,11 @@ export const wantObservations: Want<Observations, RecordType> = want.table({
   };
 });
 
+/** RTCM's older messages for GPS and for GLONASS, and the multiple signal messages. */
+function holdsObservations(type: number): boolean {
+  return [[1001, 1004], [1009, 1012], [1071, 1137]].some(([first, last]) => type >= first && type <= last);
+}
+
 function fromLog(log: Table, near: number | undefined, { monitor }: Call): Observations | undefined {
   const own = childOf(log, "obs") ?? log,
     rawx = hasColumns(own, "half_cycle_subtracted") ? own : childOf(childOf(log, "rxm_rawx"), "obs");
@@ -81,8 +86,11 @@ function fromLog(log: Table, near: number | undefined, { monitor }: Call): Obser
       system: textColumn(rawx, "system"),
     }, monitor);
   }
+  const older = undecodedTypes(log, holdsObservations);
+  if (older) monitor.notice(`the observations in RTCM messages ${older} were left out: only MSM4 to MSM7 are decoded`);
   if (msm) {
-    return receivers.msmObservations(numberColumns(msm, receivers.MSM_COLUMNS), msmTimes(log, near, monitor), monitor);
+    const columns = numberColumns(msm, receivers.MSM_COLUMNS);
+    return receivers.msmObservations(columns, msmTimes(log, near, monitor), monitor, glonassChannels(log));
   }
   if (!hasColumns(own, "sid", "signal")) return undefined;
   return receivers.macmObservations(

@@ -102,6 +102,7 @@ export const nmea: Constant = {
 export const NMEA_FILE: FileFormat = {
   name: "NMEA",
   recognises: holdsNmea,
+  readsCutOff: true,
   read(bytes, context) {
     const reading = decoder(context);
     reading.push(bytes);

@@ -12,6 +12,7 @@ export const BANG = 0x21;
 export const DOLLAR = 0x24;
 export const STAR = 0x2a;
 export const COMMA = 0x2c;
+const BACKSLASH = 0x5c;
 
 /** The standard says 82, but receivers exceed that with more decimals and in their own sentences. */
 const LONGEST_SENTENCE = 1024;
@@ -71,6 +72,8 @@ export function measureSentence(bytes: Uint8Array, start: number, end: number, f
 export function holdsNmea(head: Uint8Array): boolean {
   let unchecked = 0;
   for (let at = 0; at < head.length; at = head.indexOf(LF, at) + 1 || head.length) {
+    // From version 4.00, a tag block between backslashes may stand before the sentence.
+    if (head[at] === BACKSLASH) at = head.indexOf(BACKSLASH, at + 1) + 1 || at;
     const length = head[at] === DOLLAR || head[at] === BANG ? measureSentence(head, at, head.length, true) : 0;
     if (length <= 0) continue;
     if (head.subarray(at, at + length).includes(STAR) || (head[at + 6] === COMMA && ++unchecked >= 2)) return true;

@@ -23,7 +23,8 @@ export class Arc {
   /** Loss of lock and signal strength, as characters. */
   readonly #flags: Uint8Array;
 
-  constructor(readonly fields: number) {
+  /** In version 1 a blank value has blank flags; in version 3 its flags go on as they were. */
+  constructor(readonly fields: number, private readonly blanksClearFlags: boolean) {
     this.#differences = new Float64Array(fields * (MAX_ORDER + 1));
     this.#order = new Int8Array(fields).fill(-1);
     this.#fullOrder = new Int8Array(fields);
@@ -39,7 +40,7 @@ export class Arc {
     for (let field = 0; field < this.fields; field++, at++) {
       if (at >= end || bytes[at] === SPACE) {
         this.#order[field] = -1;
-        flags[2 * field] = SPACE;
+        if (this.blanksClearFlags) flags[2 * field] = SPACE;
         values[field] = NaN;
         continue;
       }

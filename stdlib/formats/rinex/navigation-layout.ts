@@ -13,8 +13,8 @@ const BEIDOU_CIVIL_1_2 = `${BEIDOU_CIVIL}  - - tgd tgd2  - health - iodc  Sent -
 
 const LAYOUTS: Readonly<Record<string, string>> = {
   lnav: `${elements("iode", "Toe")} l2_code Week l2p_data_off  accuracy health tgd iodc  Sent Fit`,
-  cnav: `${CIVIL}  Sent WeekOp`,
-  cnav2: `${CIVIL}  isc_l1cd isc_l1cp - -  Sent WeekOp`,
+  cnav: `${CIVIL}  Sent WeekOp Flags`,
+  cnav2: `${CIVIL}  isc_l1cd isc_l1cp - -  Sent WeekOp Flags`,
   inav: GALILEO,
   fnav: GALILEO,
   d1: BEIDOU,
@@ -29,6 +29,12 @@ const LAYOUTS: Readonly<Record<string, string>> = {
 export function navigationLayout(message: string): string[] {
   return LAYOUTS[message].split(/ +/);
 }
+
+/** Last fields that a record may lack. */
+export const OPTIONAL_FIELDS: ReadonlySet<string> = new Set(["Fit", "Flags"]);
+
+/** The bits of the flags that version 4.02 adds to CNAV and CNAV-2 records. */
+export const INTEGRITY_FLAG = 1, ALERT_FLAG = 4;
 
 /** The fields that files hold in kilometres. */
 export const IN_KILOMETRES: ReadonlySet<string> = new Set(["x", "y", "z", "vx", "vy", "vz", "ax", "ay", "az"]);

@@ -20,7 +20,15 @@ import { SECONDS_PER_DAY } from "../../time/mod.ts";
 import { CutOff, FixedLines } from "../fixed-lines.ts";
 import { readEpoch, readHeaderLines, readSatellite, readVersion, timeScaleOf } from "./fields.ts";
 import { NavigationHeader } from "./navigation-header.ts";
-import { FNAV_SOURCES, IN_KILOMETRES, MESSAGE_TYPES, navigationLayout } from "./navigation-layout.ts";
+import {
+  ALERT_FLAG,
+  FNAV_SOURCES,
+  IN_KILOMETRES,
+  INTEGRITY_FLAG,
+  MESSAGE_TYPES,
+  navigationLayout,
+  OPTIONAL_FIELDS,
+} from "./navigation-layout.ts";
 
 /** Reads a RINEX 2, 3 or 4 navigation file as it stands; `checkSets` applies the rules. */
 export function readRinexNavigation(bytes: Uint8Array, monitor: Monitor = UNMONITORED): Broadcast {
@@ -129,7 +137,7 @@ class NavigationReader {
     if (!this.#layouts.has(message)) this.#layouts.set(message, navigationLayout(message));
     const layout = this.#layouts.get(message)!;
     set.toe = set.toc = this.#readEpoch(sat[0]);
-    const numbers = this.#readNumbers(layout.at(-1) === "Fit" ? layout.length - 1 : layout.length);
+    const numbers = this.#readNumbers(OPTIONAL_FIELDS.has(layout.at(-1)!) ? layout.length - 1 : layout.length);
     layout.forEach((name, i) => {
       if (name in set) {
         (set as unknown as Record<string, number>)[name] = numbers[i] * (IN_KILOMETRES.has(name) ? 1e3 : 1);
@@ -138,6 +146,8 @@ class NavigationReader {
     convertTimes(set, converted, this.#version);
     if (message === "inav" && this.#version < 4 && converted.Sources & FNAV_SOURCES) set.message = "fnav";
     if (message === "lnav") set.fit = fitOf(set, converted.Fit);
+    set.integrity = (converted.Flags & INTEGRITY_FLAG) !== 0;
+    set.alert = (converted.Flags & ALERT_FLAG) !== 0;
     if (isCivil(set)) set.accuracy = civilAccuracy(set);
     // Galileo writes −1 for "no accuracy prediction available"; LNAV's index 15 is written as 8192 m or more.
     if (set.accuracy < 0 || set.accuracy > 6144) set.accuracy = Infinity;

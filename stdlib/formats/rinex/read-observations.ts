@@ -1,4 +1,4 @@
-import { type Measurement, ObservationBuilder, type Observations, SLIP } from "../../gnss/observations.ts";
+import { HALF_CYCLE, type Measurement, ObservationBuilder, type Observations, SLIP } from "../../gnss/observations.ts";
 import { carrierFrequency } from "../../gnss/signals.ts";
 import { type Monitor, UNMONITORED } from "../../monitor.ts";
 import { formatInstant, type Instant } from "../../time/mod.ts";
@@ -31,7 +31,7 @@ export function readRinexObservations(bytes: Uint8Array, monitor: Monitor = UNMO
 }
 
 /** Epoch flags. Those from 2 to 5 announce events, and are followed by header lines. */
-const POWER_FAILURE = 1, REPAIRED_SLIPS = 6;
+const POWER_FAILURE = 1, NEW_SITE = 3, REPAIRED_SLIPS = 6;
 const FIELD = 16, VALUE = 14;
 /** The columns of an epoch line's parts, before and from version 3. */
 const OLD_EPOCH = { date: 0, flag: 28, satellites: 32 }, NEW_EPOCH = { date: 1, flag: 31, satellites: 41 };
@@ -40,6 +40,8 @@ interface Satellite {
   name: string;
   layout: SystemLayout;
   frequencies: number[];
+  /** For each signal, `HALF_CYCLE` if that is its usual ambiguity. The indicator then marks the exceptions. */
+  ambiguities: number[];
   arc?: Arc;
   /** The last epoch in which it had a line. */
   seen: number;
@@ -57,6 +59,7 @@ class BodyReader {
   #epochs = 0;
   #last?: Instant;
   #firstSlipRecord = 0;
+  #firstMove = 0;
 
   constructor(
     private readonly lines: FixedLines,
@@ -92,18 +95,26 @@ class BodyReader {
     if (this.#firstSlipRecord) {
       monitor.notice(`records of repaired cycle slips were left out, the first at line ${this.#firstSlipRecord}`);
     }
+    if (this.#firstMove) {
+      monitor.notice(`the antenna moves to a new site at line ${this.#firstMove}; the station given is the last one`);
+    }
     return this.#rows.finish();
   }
 
   #readRecord(): void {
     const { lines, header } = this, columns = this.#columns;
     if (lines.unterminated && lines.length > 0) throw new CutOff();
+    // Compact RINEX 3 reserves lines that start so, for readers to pass over.
+    if (this.compact && header.version >= 3 && lines.text(0, 1) === "&") return;
     const line = this.compact ? this.#expandEpochLine() : lines.text();
     if (line.trim() === "") return;
     const flag = Number(line[columns.flag]), count = Number(line.slice(columns.flag + 1, columns.flag + 4));
-    if ((header.version >= 3 && line[0] !== ">") || !(flag <= REPAIRED_SLIPS) || !Number.isInteger(count)) {
+    if (
+      (header.version >= 3 && line[0] !== ">") || !(flag <= REPAIRED_SLIPS) || !Number.isInteger(count) || count < 0
+    ) {
       throw lines.error("an epoch should start here");
     }
+    if (flag === NEW_SITE && this.#last) this.#firstMove ||= lines.number;
     if (flag > POWER_FAILURE && flag < REPAIRED_SLIPS) return this.#readEvent(count);
     if (flag === REPAIRED_SLIPS) this.#firstSlipRecord ||= lines.number;
     if (flag === REPAIRED_SLIPS && this.compact) return this.#readEvent(count);
@@ -160,7 +171,8 @@ class BodyReader {
     const name = readSatellite(this.lines, String.fromCharCode(system, tens, units));
     const layout = this.header.layoutOf(name[0]), channel = this.header.channels.get(name);
     const frequencies = layout.signals.map(({ signal }) => carrierFrequency(name, signal, channel));
-    this.#satellites.set(key, satellite = { name, layout, frequencies, arc: undefined, seen: -1 });
+    const ambiguities = layout.signals.map(({ signal }) => this.header.isSquared(name, signal) ? HALF_CYCLE : 0);
+    this.#satellites.set(key, satellite = { name, layout, frequencies, ambiguities, arc: undefined, seen: -1 });
     if (layout.fields > this.#values.length) {
       this.#values = new Float64Array(layout.fields);
       this.#lockFlags = new Uint8Array(layout.fields);
@@ -169,7 +181,9 @@ class BodyReader {
   }
 
   #readCompact(satellite: Satellite): void {
-    if (!satellite.arc || satellite.seen !== this.#epochs - 1) satellite.arc = new Arc(satellite.layout.fields);
+    if (!satellite.arc || satellite.seen !== this.#epochs - 1) {
+      satellite.arc = new Arc(satellite.layout.fields, this.header.version < 3);
+    }
     satellite.seen = this.#epochs;
     satellite.arc.read(this.lines, this.#values, this.#lockFlags);
   }
@@ -187,7 +201,7 @@ class BodyReader {
     }
   }
 
-  #addRows(t: Instant, { name, layout, frequencies }: Satellite, epochFlags: number): void {
+  #addRows(t: Instant, { name, layout, frequencies, ambiguities }: Satellite, epochFlags: number): void {
     const values = this.#values, measured = this.#measured;
     layout.divisors?.forEach((divisor, field) => values[field] /= divisor);
     for (let i = 0; i < layout.signals.length; i++) {
@@ -199,7 +213,7 @@ class BodyReader {
       const ranged = !Number.isNaN(measured.pseudorange), locked = !Number.isNaN(measured.phase);
       measured.doppler = doppler < 0 ? NaN : ranged ? values[doppler] : values[doppler] || NaN;
       if (!ranged && !locked && Number.isNaN(measured.doppler) && Number.isNaN(measured.cn0)) continue;
-      measured.flags = locked ? this.#lockFlags[phase] | epochFlags : 0;
+      measured.flags = locked ? this.#lockFlags[phase] ^ ambiguities[i] | epochFlags : 0;
       measured.frequency = frequencies[i];
       this.#rows.add(t, name, signal, measured);
     }

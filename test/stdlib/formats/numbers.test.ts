@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { printNumber } from "../../../stdlib/formats/csv/print-number.ts";
 import { scanNumber } from "../../../stdlib/formats/csv/scan-number.ts";
-import { seeded } from "./tables.ts";
+import { seeded } from "../../support/fuzz.ts";
 
 const bytes = new Uint8Array(128);
 const words = new DataView(bytes.buffer);

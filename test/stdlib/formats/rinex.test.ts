@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../stdlib/errors.ts";
 import * as rinex from "../../../stdlib/formats/rinex/mod.ts";
+import { readSp3 } from "../../../stdlib/formats/sp3.ts";
 import { Random } from "../../../stdlib/math/random.ts";
 import { formatInstant, instantAt } from "../../../stdlib/time/mod.ts";
 import { distance, ESBC, listening, observationsOf, recording, rnx2rtkp, skyOf } from "../../support/gnss.ts";
@@ -41,6 +42,47 @@ describe("observation files", () => {
     const body = `${EPOCH}G07${fields(2e8)}\n${event}${EPOCH}G07${fields(3e7)}\n`;
     const rows = read(observationFile(body, ["G   10   1 C1C", "SYS / SCALE FACTOR"]));
     expect([rows.signal, [...rows.pseudorange]]).toEqual([["1C", "5Q"], [2e7, 3e7]]);
+  });
+
+  test("BeiDou's B1I is band 2, however the file numbers it", () => {
+    const file = observationFile(`${EPOCH}C07${fields(2e7, 2e7)}\n`, ["C    2 C1I C1X", "SYS / # / OBS TYPES"]);
+    expect([read(file).signal, read(file.replace("3.04", "3.03").replace("C1I", "C7I")).signal])
+      .toEqual([["2I", "1X"], ["7I", "2X"]]);
+  });
+
+  test("in version 2 a squared carrier is half a cycle in doubt, unless its indicator says the opposite", () => {
+    const file = header(
+      ["     2.11           OBSERVATION DATA    G", "RINEX VERSION / TYPE"],
+      ["     1     2", "WAVELENGTH FACT L1/2"],
+      ["     1     1     1   G 3", "WAVELENGTH FACT L1/2"],
+      ["     2    L1    L2", "# / TYPES OF OBSERV"],
+    ) + ` 94  3  1 12  0 30.0000000  0  3G01G02G03\n${fields(1, 2)}\n${fields(1, "2.0002 ")}\n${fields(1, 2)}\n`;
+    expect([...read(file).half_cycle]).toEqual([0, 1, 0, 0, 0, 0]);
+  });
+
+  test("version 2.12's letters name the civil signals", () => {
+    const file = header(
+      ["     2.12           OBSERVATION DATA    G", "RINEX VERSION / TYPE"],
+      ["     5    CA    LA    P1    L1    CC", "# / TYPES OF OBSERV"],
+    ) + ` 14  3  1 12  0 30.0000000  0  1G01\n${fields(2e7, 1, 2e7, 2, 2e7)}\n`;
+    expect([read(file).signal, [...read(file).phase]]).toEqual([["1C", "1W", "2X"], [1, 2, NaN]]);
+  });
+
+  test("Compact RINEX 3 keeps the flags of a blank value, and may hold escape lines and end as DOS files do", () => {
+    const start = `${"3.0".padEnd(60)}CRINEX VERS   / TYPE\n${" ".repeat(60)}CRINEX PROG / DATE\n`;
+    const later = (tens: number) => `${" ".repeat(19)}${tens}\n\n`;
+    const body = `${EPOCH.trimEnd()}      G07\n\n3&9000 3&1000      1\n&reserved\n${later(4)}0\n${
+      later(5)
+    }0 3&2000\n\x1a`;
+    const monitor = listening(), rows = read(start + observationFile(body), monitor);
+    expect([[...rows.phase], [...rows.slip], monitor.notices]).toEqual([[1, NaN, 2], [1, 0, 1], []]);
+  });
+
+  test("a move to a new site gives a notice, and a list of types that lost a line is refused", () => {
+    const epoch = `${EPOCH}G07${fields(2e7)}\n`, monitor = listening();
+    read(observationFile(`${epoch}>${" ".repeat(30)}3  1\n${"B".padEnd(60)}MARKER NAME\n${epoch}`), monitor);
+    expect(monitor.notices).toEqual([expect.stringMatching(/new site at line 6/)]);
+    expect(() => read(observationFile(epoch).replace("G    5", "G   15"))).toThrow(/announces 15 .* lists 5/);
   });
 
   test("what is not supported or not well formed is named with its line", () => {
@@ -96,6 +138,18 @@ describe("navigation files", () => {
     expect(monitor.notices).toEqual([expect.stringMatching(/2 ION E IFNV \(from line 536\), 12 ION C CNVX/)]);
   });
 
+  test("the alert flag of a version 4.02 CNAV record makes its set unhealthy", () => {
+    const numbers = (...values: number[]) => values.map((x) => x.toExponential(11).padStart(19)).join("");
+    const setWith = (...flags: number[]) => {
+      const lines = [...Array(7).fill(numbers(0, 0, 0, 0)), numbers(0, 2303, ...flags)].map((line) => `    ${line}\n`);
+      const file = header(["     4.02           NAVIGATION DATA     M", "RINEX VERSION / TYPE"]) +
+        `> EPH G07 CNAV\nG07 2024 03 01 01 30 00${numbers(0, 0, 0)}\n${lines.join("")}`;
+      const [{ healthy, integrity }] = rinex.readRinexNavigation(bytesOf(file)).ephemerides;
+      return [healthy, integrity];
+    };
+    expect([setWith(), setWith(3), setWith(4)]).toEqual([[true, false], [true, true], [false, false]]);
+  });
+
   test("a file cut off anywhere gives its whole records, and says where it ends", (context) => {
     const bytes = recording(context, "rinex/pair-0759-3040/07590920.05n"), whole = rinex.readRinexNavigation(bytes);
     expect(whole.ephemerides).toHaveLength(162);
@@ -106,6 +160,12 @@ describe("navigation files", () => {
       if (lines > 12 + 8 * sets.length) expect(monitor.notices.join()).toMatch(/cut off at line/);
     }
   });
+});
+
+test("a manoeuvre that an SP3 file flags gives a notice", () => {
+  const monitor = listening(), position = "PG07" + "  15000.000000".repeat(4);
+  readSp3(bytesOf(`#dP2024  3  1\n*  2024  3  1  0 15  0.00000000\n${position.padEnd(78)}M\nEOF\n`), monitor);
+  expect(monitor.notices).toEqual([expect.stringMatching(/manoeuvre of G07 just before 2024-03-01T00:15/)]);
 });
 
 test("damaged files give a result or an error that names a line, and never crash", (context) => {

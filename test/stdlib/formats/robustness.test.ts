@@ -13,8 +13,9 @@ import { readJson } from "../../../stdlib/formats/json/read.ts";
 import { readMat } from "../../../stdlib/formats/mat/read.ts";
 import { readParquet } from "../../../stdlib/formats/parquet/read.ts";
 import { readXlsx } from "../../../stdlib/formats/xlsx/read.ts";
+import { mutated, seeded } from "../../support/fuzz.ts";
 import { ROOT } from "../../support/outside.ts";
-import { csv, sample, seeded, utf8 } from "./tables.ts";
+import { csv, sample, utf8 } from "./tables.ts";
 
 const CSV = utf8(
   '# log\nt [s];"a b";when;lat\n;m;;\n0,5;1.234,5;01.02.2024 1:02;48°07\'N\n1;"−2";13.02.2024 3:04;1°2\'S\n',
@@ -23,20 +24,6 @@ const JSON_TEXT = utf8(
   '{"a": [{"t [s]": 1403715273262142977, "p": {"x": [1, 2]}}, {"t": "2020-01-01T00:00:00Z"}], "b": [[1], [2]]}',
 );
 const RUNS = Number(Deno.env.get("FUZZ_RUNS") ?? 250);
-
-function mutated(bytes, random) {
-  const pick = (count) => Math.floor(random() * count);
-  const copy = [...bytes];
-  for (let edits = 1 + pick(4); edits > 0; edits--) {
-    const [at, kind] = [pick(copy.length), pick(10)];
-    if (kind < 4) copy[at] = [0, 127, 255, pick(256)][kind];
-    else if (kind < 7) copy[at] = bytes[pick(bytes.length)];
-    else if (kind < 8) copy.splice(at, pick(20));
-    else if (kind < 9) copy.splice(at, 0, ...bytes.subarray(pick(bytes.length)).subarray(0, 30));
-    else copy.length = at;
-  }
-  return Uint8Array.from(copy);
-}
 
 test.for([
   ["CSV", CSV, (bytes) => readCsv(bytesSource(bytes))],

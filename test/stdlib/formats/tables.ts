@@ -37,8 +37,3 @@ export async function csv(content, options = {}, monitor = listener()) {
 export async function textOf(chunks) {
   return (await Array.fromAsync(chunks, (chunk) => new TextDecoder().decode(chunk))).join("");
 }
-
-/** Numbers from 0 to 1 that are the same in every run. */
-export function seeded(seed) {
-  return () => (seed = Math.imul(seed, 1664525) + 1013904223 >>> 0) / 2 ** 32;
-}
