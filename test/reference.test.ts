@@ -4,6 +4,7 @@ import { LIBRARY } from "../dsl/interpreter.ts";
 import { formatValue } from "../dsl/runtime/format.ts";
 import { formatSignature, signatureOf } from "../dsl/types/arguments.ts";
 import { PLAIN_UNITS, PREFIXED_UNITS } from "../dsl/types/unit-table.ts";
+import { COMMANDS } from "../kernel/cli/commands.ts";
 import { ROOT } from "./support/outside.ts";
 import { runAsReader, withCopyOfProject } from "./support/reader.ts";
 
@@ -93,6 +94,16 @@ test("the public names and parameters are the pinned ones", async () => {
     ),
   ];
   await expect(`${lines.sort().join("\n")}\n`).toMatchFileSnapshot("samples/public-names.txt");
+});
+
+test("the commands and their flags are the pinned ones", async () => {
+  const lines = [...COMMANDS].flatMap(([name, { operands, options = {} }]) => [
+    [name, ...operands].join(" "),
+    ...Object.entries(options).map(([flag, { value, repeats, required }]) =>
+      [name, `--${flag}`, value, repeats && "(repeats)", required && "(required)"].filter(Boolean).join(" ")
+    ),
+  ]);
+  await expect(`${lines.sort().join("\n")}\n`).toMatchFileSnapshot("samples/command-line.txt");
 });
 
 test("the exports of stdlib are the pinned ones", async () => {

@@ -71,9 +71,9 @@ export const gpsMessages = define({
   name: "gps_messages",
   doc: "The GPS and QZSS navigation messages in a u-blox log, or in rows of its `rxm_sfrbx`: `.lnav` and `.cnav`, " +
     "decoded as by the blocks of those names, with the `sat` and `signal` that each came from.",
-  example:
-    'let frame_bytes = hex("0000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000")\n' +
-    "gps_messages(unpack(frame_bytes, ubx)).cnav.eop |> select(.sat, .xp, .yp, .dut1)",
+  example: `let words = hex("03007a8b00000020000000000000000000200000000600000000000000000040380f00000000b08d")
+let data = pack({ rxm_sfrbx: { system: "gps", sv: 30, signal: 6, frequency: 0, channel: 0, words: words } }, ubx)
+gps_messages(unpack(data, ubx)).cnav.eop |> select(.sat, .xp, .yp, .dut1)`,
   params: { log: want.anyTable },
   type({ log }, { library }): Type {
     if (log.sketch) return UNKNOWN;
