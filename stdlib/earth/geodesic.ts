@@ -28,10 +28,14 @@ export interface Geodesic {
   readonly finalAzimuth: number;
 }
 
-/** The inverse problem. */
+/** What a latitude can lose on its way through Cartesian coordinates: 6 nm on the ground. */
+const ROUNDING = 1e-15;
+
+/** The inverse problem. Between opposite latitudes two paths can tie; the one that leaves toward its own pole wins. */
 export function geodesicBetween(from: Place, to: Place, shape: Ellipsoid = WGS84): Geodesic {
   if (Number.isNaN(from[0] + from[1] + to[0] + to[1])) return { length: NaN, azimuth: NaN, finalAzimuth: NaN };
-  const path = solver(shape).Inverse(from[0] / DEGREE, from[1] / DEGREE, to[0] / DEGREE, to[1] / DEGREE);
+  const toLat = Math.abs(from[0] + to[0]) < ROUNDING && from[0] !== 0 ? -from[0] : to[0];
+  const path = solver(shape).Inverse(from[0] / DEGREE, from[1] / DEGREE, toLat / DEGREE, to[1] / DEGREE);
   return {
     length: path.s12!,
     azimuth: wrapPositive(path.azi1! * DEGREE),

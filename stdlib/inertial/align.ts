@@ -133,7 +133,7 @@ function level(imu: Imu, monitor: Monitor): Vec3 {
     fastest = Math.max(fastest, norm(velocity));
   });
   if (fastest > MOVING) {
-    monitor.notice(`the IMU seems to move, at ${rounded(fastest, 2)} m/s or more: align needs rows taken in one place`);
+    monitor.notice(`the IMU seems to move, at ${rounded(fastest, 2)} m/s or more: the rows must be taken in one place`);
   }
   return rotate(conjugate(q_b0b), force.at(span));
 }

@@ -171,7 +171,7 @@ export class Locator {
 
   #solverFor({ count, size }: Network): Solver {
     const key = 8 * count + size;
-    if (!this.#solvers.has(key)) this.#solvers.set(key, new Solver(count, size, { sameUnit: true, settled: 1e-10 }));
+    if (!this.#solvers.has(key)) this.#solvers.set(key, new Solver(count, size, { sameUnit: true, settled: 1e-12 }));
     return this.#solvers.get(key)!;
   }
 }

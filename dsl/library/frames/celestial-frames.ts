@@ -54,6 +54,8 @@ const ECLIPTIC_TRAITS = { summary: "the mean ecliptic and equinox of one epoch",
 const ECLIPTIC = new Frame({ ...ECLIPTIC_TRAITS, parent: ECI }, "ecliptic", eclipticPose(0));
 /** The frames whose axes are the GCRS's. */
 export const gcrsFrames = new WeakSet([ECI]);
+/** The frames whose axes are SGP4's. */
+export const temeFrames = new WeakSet([TEME]);
 
 /** The textbook inertial frame, still without its edge. */
 export function inertialFrame(clock: Clock, name = ""): Frame {
@@ -89,7 +91,11 @@ export const CELESTIAL_FUNCTIONS: readonly Definition[] = [
     doc: "The true equator and mean equinox, in which two-line element sets are given, with Earth orientation data.",
     example: example("teme"),
     params: { eop: earthOrientation },
-    type: () => frameType(new Frame({ ...CELESTIAL, summary: TEME_SUMMARY })),
+    type() {
+      const frame = new Frame({ ...CELESTIAL, summary: TEME_SUMMARY });
+      temeFrames.add(frame);
+      return frameType(frame);
+    },
     run: ({ eop }, call) => withEdge(call, celestialMotion(orientation.earthInTeme, eop)),
   }),
   define({

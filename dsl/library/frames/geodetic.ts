@@ -5,6 +5,7 @@ import { DEGREE } from "../../../stdlib/math/angle.ts";
 import type { Vec3 } from "../../../stdlib/math/vector.ts";
 import { mapRows } from "../../runtime/broadcast.ts";
 import { firstMoving, requireClock, route } from "../../runtime/frames/route.ts";
+import { movePosition } from "../../runtime/frames/state.ts";
 import { type Audience, frameOf, mapNumbers, movePoints } from "../../runtime/frames/transport.ts";
 import type { Fields, Form } from "../../runtime/traits.ts";
 import type { Numbers, Value } from "../../runtime/value.ts";
@@ -126,7 +127,7 @@ export function surfaceType(value: Type, form: Form): Type {
 }
 
 export function toSurface(value: Value, call: Audience & { type: Type }): Value {
-  return reformed(value, "pos", call.type, (pos, { frame }, time) => movePoints(pos, frame!, call, time));
+  return reformed(value, "pos", call.type, (pos, { frame }, t) => movePosition({ pos, t }, frame!, call));
 }
 
 export const toGeodetic = define({

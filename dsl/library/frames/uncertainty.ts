@@ -10,7 +10,7 @@ import type { Fields } from "../../runtime/traits.ts";
 import type { Numbers, Value } from "../../runtime/value.ts";
 import { commonDimension, commonFrame } from "../../types/agreement.ts";
 import { describe } from "../../types/describe.ts";
-import { raised } from "../../types/dimension.ts";
+import { raised, samePowers } from "../../types/dimension.ts";
 import { Problem } from "../../types/problem.ts";
 import { isRecord, quantity, type QuantityType, recordOf, type RecordType, type Type } from "../../types/type.ts";
 import { parseUnit } from "../../types/units.ts";
@@ -48,13 +48,28 @@ function requireLike(given: Type, wanted: QuantityType, shapes: readonly string[
   commonDimension(wanted, given, "match", ["value", param]);
 }
 
+/** Beside latitude, longitude and height, three lengths would be read as north, east and up. They are not. */
+function requireCartesian(value: Framed): void {
+  if (value.kind !== "point" || !value.form) return;
+  const lengths = coordinatesOf(value).filter(({ form }) => !form).map(({ names }) => `{ ${names.join(":, ")}: }`);
+  throw new Problem(`three sigmas do not say which axes they are on, for a point in the form ${value.form.name}`, {
+    hint: `name them: ${lengths.join(" or ")}`,
+    certain: true,
+  });
+}
+
 function checkSigma(sigma: Type, value: Framed): void {
   if (!isRecord(sigma)) {
     requireLike(sigma, componentType(value), ["", "3"], "sigma");
     commonFrame(value.frame, (sigma as Framed).frame, "values", ["value", "sigma"]);
+    if (sigma.kind === "quantity" && sigma.shape.length > 0 && !sigma.frame) requireCartesian(value);
     return;
   }
   const { names, types } = namedBy(sigma, value);
+  const lat = sigma.fields.get("lat");
+  if (lat?.kind === "quantity" && samePowers(lat.dimension, componentType(value).dimension)) {
+    throw new Problem("the sigmas of `lat` and `lon` are angles", { hint: "for lengths: { north:, east:, up: }" });
+  }
   names.forEach((name, k) => requireLike(sigma.fields.get(name)!, types[k], [""], "sigma"));
 }
 

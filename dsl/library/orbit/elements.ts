@@ -15,7 +15,7 @@ import { type Call, define, operator } from "../define.ts";
 import { positive } from "../tracking/network.ts";
 import { ANGLES, DEGREES, likeFields } from "../tracking/sky.ts";
 import * as want from "../wants.ts";
-import { requireOneFrame, STATE } from "./places.ts";
+import { isOfEarth, requireOneFrame, STATE } from "./places.ts";
 
 export const GM = want.number("m^3/s^2").map((gm) => positive(gm, "`gm`")).or(EARTH_GM, "wgs84.gm").named();
 const KILOMETRES = quantity("km"), ORBIT_GM = quantity("km^3/s^2");
@@ -214,9 +214,21 @@ export const elements = define({
         return stored(checkedElements(size * (a ? 1 - e : 1) * (1 + e), e, i, raan, argp, trueAnomaly));
       },
     );
+    if (!call.value("gm")) noticeBuried(computed as Table, call);
     return withConstants(call, computed, t, gm);
   },
 });
+
+/** The usual cause is a height given for a radius. */
+function noticeBuried({ fields, type }: Table, call: Call): void {
+  const [a, e] = ["a", "e"].map((name) => (fields.get(name) as Numbers).data);
+  if (!isOfEarth(elementsFrame(call.type)!) || !a.some((size, row) => size > 0 && size * (1 + e[row]) < WGS84.b)) {
+    return;
+  }
+  call.monitor.notice(
+    `${type.series ? "an" : "this"} orbit lies inside the Earth: \`a\` and \`periapsis\` count from its centre`,
+  );
+}
 
 function eccentricOf({ trueAnomaly, e }: orbit.Elements): number {
   const eccentric = orbit.eccentricFromTrue(trueAnomaly, e);
@@ -245,20 +257,30 @@ const DERIVED: Record<string, readonly [Type, (elements: orbit.Elements, gm: num
     recordOf({ p: KILOMETRES, f: NUMBER, g: NUMBER, h: NUMBER, k: NUMBER, longitude: DEGREES }),
     (each) => [each.p, ...Object.values(orbit.equinoctial(each))],
   ],
+};
+
+/** These hold only for elements on the Earth's equator. */
+const FROM_J2: typeof DERIVED = {
   raan_rate: [DAILY, (each, gm) => ratesOf(each, gm).raan],
   argp_rate: [DAILY, (each, gm) => ratesOf(each, gm).argp],
   nodal_period: [MINUTES, (each, gm) => TURN / (ratesOf(each, gm).meanAnomaly + ratesOf(each, gm).argp)],
 };
 
+const isEquatorial = ({ traits }: Frame): boolean => (traits.parent ?? ECEF) === ECEF;
+
 export const ELEMENT_FIELDS: Fields = {
-  types: (type) =>
-    elementsFrame(type) && Object.fromEntries(Object.entries(DERIVED).map(([name, [field]]) => [name, field])),
-  get: (value, name) =>
-    overElements(
-      value as Table,
-      rowsAs({ type: value.type, monitor: UNMONITORED }, DERIVED[name][0]),
-      DERIVED[name][1],
-    ),
+  types(type) {
+    const frame = elementsFrame(type), offered = frame && isEquatorial(frame) ? { ...DERIVED, ...FROM_J2 } : DERIVED;
+    return frame && Object.fromEntries(Object.entries(offered).map(([name, [field]]) => [name, field]));
+  },
+  advice: (type, name) =>
+    elementsFrame(type) && Object.hasOwn(FROM_J2, name)
+      ? `J₂ acts about the Earth's axis: (orbit -> eci -> elements).${name}`
+      : undefined,
+  get(value, name) {
+    const [type, work] = DERIVED[name] ?? FROM_J2[name];
+    return overElements(value as Table, rowsAs({ type: value.type, monitor: UNMONITORED }, type), work);
+  },
 };
 
 export const eccentricAnomaly = define({

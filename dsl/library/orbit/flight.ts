@@ -6,32 +6,53 @@ import * as orbit from "../../../stdlib/orbit/mod.ts";
 import type { OrbitState } from "../../../stdlib/orbit/mod.ts";
 import { addSeconds, instantAt } from "../../../stdlib/time/instant.ts";
 import { carryPosition, carryVelocity, type Pose } from "../../runtime/frames/pose.ts";
+import { resolveOn } from "../../runtime/frames/state.ts";
+import { NOBODY } from "../../runtime/frames/transport.ts";
 import { commonRows, spread } from "../../runtime/rows.ts";
 import { type Numbers, scalar, type Table, type Texts } from "../../runtime/value.ts";
 import { describe } from "../../types/describe.ts";
-import { ECEF, type Frame } from "../../types/frame.ts";
+import { ECEF, followsPosition, type Frame } from "../../types/frame.ts";
 import { Problem } from "../../types/problem.ts";
-import { isRecord, quantity, type Type } from "../../types/type.ts";
+import { isRecord, quantity, type RecordType, type Type } from "../../types/type.ts";
 import type { Call } from "../define.ts";
 import { TEME } from "../frames/celestial-frames.ts";
+import { type Framed, replaceFields, replaceTypes, stateOf } from "../frames/subjects.ts";
 import { positive } from "../tracking/network.ts";
 import { Mismatch, type Taken, Want, type Wanted } from "../want.ts";
 import * as want from "../wants.ts";
 import { elementsFrame, GM, isInertial, stateOfElements } from "./elements.ts";
-import { isOfEarth, posesBetween, requireEarth, requireOneFrame, STATE } from "./places.ts";
+import { isFixedToEarth, isOfEarth, posesBetween, requireEarth, requireOneFrame, STATE } from "./places.ts";
 
 const TLE = want.records({ line1: want.texts, line2: want.texts, epoch: want.instants });
 
 export const isTle = (type: Type): boolean => isRecord(type) && type.fields.has("line1");
+
+/** The frame of a position that is fixed to the Earth, if the velocity beside it is on bare level axes. */
+function frameUnderLevel({ fields }: RecordType): Frame | undefined {
+  const [pos, vel] = ["pos", "vel"].map((name) => (fields.get(name) as Framed | undefined)?.frame);
+  return pos && vel && followsPosition(vel) && isFixedToEarth(pos) ? pos : undefined;
+}
+
+function inOneFrameType(type: RecordType): RecordType {
+  const frame = frameUnderLevel(type);
+  return frame ? replaceTypes(type, { vel: { vel: { ...type.fields.get("vel") as Framed, frame } }, acc: {} }) : type;
+}
+
+function inOneFrame(start: Table): Table {
+  const frame = frameUnderLevel(start.type);
+  if (!frame) return start;
+  const { pos, vel } = stateOf(start);
+  return replaceFields(start, { vel: { vel: resolveOn(vel!, frame, { pos }, NOBODY) }, acc: {} });
+}
 
 /** A state, orbital elements or a two-line set, or a table of any of these. */
 export const START: Want<Table> = new Want({
   description: "a state, orbital elements or a two-line set",
   accept(type: Type): Type {
     if (!isRecord(type)) throw new Mismatch("a state, orbital elements or a two-line set", describe(type));
-    return elementsFrame(type) ? type : (isTle(type) ? TLE : STATE).spec.accept(type);
+    return elementsFrame(type) ? type : isTle(type) ? TLE.spec.accept(type) : STATE.spec.accept(inOneFrameType(type));
   },
-  take: (value) => value as Table,
+  take: (value) => inOneFrame(value as Table),
   broadcasts: true,
 });
 

@@ -6,6 +6,7 @@ import { type Audience, movePoints } from "../../runtime/frames/transport.ts";
 import { commonRows, rowAt, spread, takeRows } from "../../runtime/rows.ts";
 import type { Role } from "../../runtime/traits.ts";
 import type { Numbers, Table, Value } from "../../runtime/value.ts";
+import { describe } from "../../types/describe.ts";
 import { over } from "../../types/dimension.ts";
 import { ECEF } from "../../types/frame.ts";
 import { Problem } from "../../types/problem.ts";
@@ -22,10 +23,12 @@ import {
 import { constantOf, define, type Definition } from "../define.ts";
 import { fieldType } from "../estimation/estimates.ts";
 import { matrixType, matrixValue } from "../estimation/layout.ts";
+import { temeFrames } from "../frames/celestial-frames.ts";
 import type { Figure, Mark } from "../plots/figure.ts";
 import { PLOT } from "../plots/plot-value.ts";
 import { pointsOf } from "../tracking/network.ts";
 import { likeFields } from "../tracking/sky.ts";
+import { Mismatch } from "../want.ts";
 import * as want from "../wants.ts";
 import { isInertial, requireInertial, stateType } from "./elements.ts";
 import {
@@ -100,6 +103,11 @@ const ORBIT: Role = {
   },
 };
 
+const SGP4_FRAME = want.refine(want.frame, (type) => {
+  if (temeFrames.has(type.frame)) return type;
+  throw new Mismatch("teme, or a frame made by teme(…)", describe(type));
+}).optional().named();
+
 export const propagate = define({
   name: "propagate",
   doc:
@@ -107,13 +115,16 @@ export const propagate = define({
     'The `model` is "kepler" (two bodies), "j2" (the secular rates, taking the start as mean), "numerical" or ' +
     '"sgp4". "numerical" takes `gravity`, a zonal degree up to 6 or a table of `n`, `m`, `c`, `s`, and `drag`, the ' +
     "drag coefficient times area over mass; giving either selects it. The result is in the start's frame, or in " +
-    "`teme`. `transition: true` adds the derivative of the state by the start, as `.transition.pos.vel` and so on. " +
+    "`teme`, for which `in:` takes a frame with Earth orientation data. `transition: true` adds the derivative of the state by the start, as `.transition.pos.vel` and so on. " +
     "A row with no state has the reason as its `problem`.",
   example: `let start = elements(a: 7000 km, e: 0.01, i: 98 deg, t: utc("2025-01-01"), in: eci)
 propagate(start, at: [0, 30, 60] min, gravity: 4, drag: 0.01 m^2/kg)`,
-  params: { start: START, at: want.times, ...MODEL, transition: want.flag.or(false).named() },
-  type({ start, at, transition, ...options }): Type {
-    const { frame, t } = checkFlight(start, options);
+  params: { start: START, at: want.times, ...MODEL, transition: want.flag.or(false).named(), in: SGP4_FRAME },
+  type({ start, at, transition, in: given, ...options }): Type {
+    const flight = checkFlight(start, options), t = flight.t, frame = given?.frame ?? flight.frame;
+    if (given && flight.frame && !isTle(start)) {
+      throw new Problem("`in:` is for a two-line set; any other start has a frame of its own", { certain: true });
+    }
     if (!frame || at.kind === "unknown" as string || t?.kind === "unknown") return UNKNOWN;
     if (at.kind === "instant" && t?.kind !== "instant") {
       throw new Problem("to reach an instant, the start needs an instant as its `t`", { labels: { at: "an instant" } });
@@ -125,7 +136,7 @@ propagate(start, at: [0, 30, 60] min, gravity: 4, drag: 0.01 m^2/kg)`,
     const more = { transition: wanted ? matrixType(state, state, over) : undefined, problem: TEXT };
     return likeFields(stateType(frame, t?.kind === "instant" && at.kind !== "instant" ? t : at, more, ORBIT), start);
   },
-  run({ start, at, transition, ...settings }, call) {
+  run({ start, at, transition, in: _, ...settings }, call) {
     const flights = new Flights(start, settings, call), { frame, epoch } = flights;
     const rows = flights.rows === 1 ? at.rows : commonRows([epoch, at]),
       seconds = Float64Array.from({ length: rows }, (_, row) => elapsed(epoch, at, row));

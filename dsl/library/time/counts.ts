@@ -145,6 +145,17 @@ export function recipeFor(scale: TimeScale, given: readonly string[]): Recipe {
   throw new Problem(`${listed(given)} cannot fix an instant without ${ways.join(", or ")}`, { certain: true });
 }
 
+/** Weeks and times of week that give an instant, but hardly the one meant. Week 0 may count all of a scale's seconds. */
+function noticeDoubtfulWeeks(scale: TimeScale, weeks: Numbers, tow: Numbers, settled: boolean, call: Call): void {
+  if (!weeks.data.some((week) => week > 0)) return;
+  if (scale === "gps" && !settled && !weeks.data.some((week) => week >= ROLLOVER.gps!)) {
+    call.noticeOnce("a GPS week under 1024 is taken as one before 1999-08-22; if it was cut to 10 bits, give `near:`");
+  }
+  if (tow.data.some((seconds) => Math.abs(seconds) > 2 * time.SECONDS_PER_WEEK)) {
+    call.noticeOnce("a time of week is over two weeks long, and runs on into later weeks: check its unit");
+  }
+}
+
 export function fromCounts(
   scale: TimeScale,
   args: Readonly<Record<string, Numbers | undefined>>,
@@ -154,6 +165,7 @@ export function fromCounts(
   const recipe = recipeFor(scale, Object.keys(countParams(scale)).filter((name) => args[name]));
   const instantOf = (reading: Reading): Instant =>
     zone ? time.fromCivil(reading, zone) : eop ? fromUt1Reading(reading, eop) : time.fromReading(reading, scale);
+  if (args.week) noticeDoubtfulWeeks(scale, args.week, args.tow!, args.near !== undefined, call);
   const inputs = recipe.names.map((name) => args[name] ?? scalar(0));
   return mapNumbers(instant(scale), inputs, recipe.kernel({ scale, instantOf }), call.monitor);
 }

@@ -80,7 +80,7 @@ function scaleFunction(scale: TimeScale): Definition {
         : "") +
       (scale === "utc" ? " `unix:` takes POSIX seconds." : "") +
       (scale === "tt" ? " `julian_epoch:` and `besselian_epoch:` take years." : ""),
-    example: hasWeeks ? `${scale}(week: 930, tow: 17.5 s)` : `${scale}("2020-01-01T00:00:00") -> gps`,
+    example: hasWeeks ? `${scale}(week: 1030, tow: 17.5 s)` : `${scale}("2020-01-01T00:00:00") -> gps`,
     params: { time: written, ...counts, ...readingParams(scale) } as Params,
     type(args) {
       const given = Object.keys(counts).filter((name) => args[name]);

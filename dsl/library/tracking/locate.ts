@@ -200,6 +200,9 @@ function noticeCoarseTimes({ type, data, low }: Numbers, sigma: number | undefin
   );
 }
 
+/** Residuals of this many sigmas are not noise. */
+const MISFIT = 5;
+
 const COLUMNS = ["t", "t_sigma", "rms", "chi2", "reduced_chi2", "stations", "rejected", "other_t"] as const;
 
 /** Quicker than `set` for a few numbers. */
@@ -258,6 +261,13 @@ class Results {
         `${failed.length} of ${total} events could not be located; see .problem (event ${name}: ${failed[0]})`,
       );
     } else if (failed.length > 0) monitor.notice(`the source could not be located: ${failed[0]}`);
+    const misfits = this.columns.reduced_chi2.filter((each) => each > MISFIT ** 2).length;
+    if (misfits > 0) {
+      monitor.notice(
+        `${total > 1 ? `for ${misfits} of ${total} events ` : ""}the times miss by over ${MISFIT} sigma, so the ` +
+          "covariance is too small: check the stations, `speed` and the height, or use `reject`",
+      );
+    }
     const twofold = this.columns.other_t.filter(Number.isFinite).length;
     if (twofold > 0) {
       monitor.notice(

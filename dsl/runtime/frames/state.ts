@@ -2,7 +2,9 @@
 import { ecefToGeodetic, enuToEcef, nedToEcef } from "../../../stdlib/earth/geodetic.ts";
 import { fromColumns, type Mat3, transpose } from "../../../stdlib/math/matrix3.ts";
 import { subtract, type Vec3 } from "../../../stdlib/math/vector.ts";
+import { instantAt, secondsBetween } from "../../../stdlib/time/instant.ts";
 import { ECEF, followsPosition, type Frame, NED } from "../../types/frame.ts";
+import { Problem } from "../../types/problem.ts";
 import type { NumericType } from "../../types/type.ts";
 import type { Numbers } from "../value.ts";
 import { COINCIDENT, type Pose } from "./pose.ts";
@@ -119,11 +121,36 @@ function moveRate(state: State, name: Rate, to: Frame, audience: Audience): Numb
   return resolveOn(labelled(moved, anchor), to, state, audience);
 }
 
+/** Two times this close, in seconds, differ only by how they were interpolated. */
+const SAME_TIME = 1e-6;
+
+/** A state's position in another frame. A time that it was given with `at` must be the state's, where that matters. */
+export function movePosition({ pos, t }: Pick<State, "pos" | "t">, to: Frame, audience: Audience): Numbers {
+  const own = pos.time;
+  if (own && t && own !== t && own.type.kind === t.type.kind && firstMoving(route(frameOf(pos), to))) {
+    for (let row = 0; row < Math.max(own.rows, t.rows); row++) {
+      const i = row % own.rows, j = row % t.rows;
+      const gap = t.type.kind === "instant"
+        ? secondsBetween(instantAt(own.data, i), instantAt(t.data, j))
+        : t.data[j] - own.data[i];
+      if (!(Math.abs(gap) > SAME_TIME)) continue;
+      throw new Problem(
+        `this state's \`t\` is ${Number(Math.abs(gap).toPrecision(6))} s from the time of its \`pos\``,
+        {
+          row: t.type.series ? row : undefined,
+          hint: "if the coordinates do hold at `t`, say so: pos: p at t",
+        },
+      );
+    }
+  }
+  return movePoints(pos, to, audience, t);
+}
+
 /** The state against another frame, with every transport, Coriolis, centrifugal, Euler and lever-arm term. */
 export function moveState(state: State, to: Frame, audience: Audience): State {
   return {
     t: state.t,
-    pos: movePoints(state.pos, anchorOf(to), audience, state.t),
+    pos: movePosition(state, anchorOf(to), audience),
     vel: state.vel && moveRate(state, "vel", to, audience),
     acc: state.acc && moveRate(state, "acc", to, audience),
     att: state.att && resolveOn(state.att, to, state, audience),

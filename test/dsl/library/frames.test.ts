@@ -45,6 +45,12 @@ test.each([
   ["datum(ellipsoid: airy1830, rotation: [1, 2, 3] arcsec)", "either sign"],
   ["uncertain(p, sigma: { az: 1 mrad, el: 1 mrad, range: 1 m })", "{ lat, lon, h }"],
   ["uncertain(p, sigma: 1 deg)", "a length and an angle"],
+  ["uncertain(p, sigma: [1, 2, 3] m)", "{ east:, north:, up: }"],
+  ["uncertain(aer(1 deg, 2 deg, 3 km) in pad, sigma: [1, 2, 3] m)", "which axes"],
+  ["uncertain(p, sigma: { lat: 1 m, lon: 1 m, h: 1 m })", "{ north:, east:, up: }"],
+  ["gcrs(eop: { dut1: 0 s, x_p: 0.2 arcsec })", "did you mean `xp`?"],
+  ["gcrs(eop: { dut1: 0 s, x: 0.2 arcsec, y: 0.3 arcsec })", "`xp` and `yp`"],
+  ["gcrs(eop: { dut1: 0 s, xp: 0.2 arcsec, yp: 0.3 arcsec, dX: 0.1 mas })", "did you mean `dx`?"],
   ["p.sigma", "uncertain(…)"],
   ["t.tow", "(t -> gps).tow"],
   ["gps(tow: 5 s)", "`week:`, or `near:`"],
@@ -66,6 +72,9 @@ test.each([
   ["uncertain(p, cov: [[1, 2, 0], [2, 1, 0], [0, 0, 1]] m^2)", "negative variance"],
   ["radii(1 deg, ellipsoid: { a: 6378137 m, f: 298.257 })", "1 / 298.257"],
   ["gcrs(eop: { dut1: 0 s, xp: 0.2 rad })", "check its unit"],
+  ["gcrs(eop: { dut1: -37.2 s })", "UT1 − UTC"],
+  ["{ t: t + 1 h, pos: p at t } -> eci", "3600 s from the time of its `pos`"],
+  ["table(t: [0, 5] s, pos: p at [0, 4] s -> i) -> geodetic", "1 s from the time of its `pos`, at row 1"],
   ['utc("2019-12-31T23:59:60")', "no leap second at the end of 2019-12-31"],
   ['utc(["2020-01-01", "soon"])', "at row 1"],
   ['utc("2024-11-03 01:30", zone: "America/Denver")', "came twice"],
@@ -147,4 +156,21 @@ test("help for the textbook inertial frame contrasts it with eci", async () => {
   await LIBRARY.loadAll();
   const definition = LIBRARY.areas.flatMap((area) => area.functions ?? []).find(({ name }) => name === "inertial");
   expect(definition?.doc).toContain("By contrast `eci`");
+});
+
+test.each([
+  ["gps(week: 256, tow: 1 s)", ["give `near:`"]],
+  ["gps(week: 2304, tow: 569148000 s)", ["check its unit"]],
+  ['gps(week: 256, tow: 1 s, near: utc("2024-01-01"))', []],
+  ["gps(week: [1023, 1024], tow: 604801 s)", []],
+  ["gps(week: 0, tow: 1.4e9 s)", []],
+])("%s is noticed only if its week is in doubt", async (source, wanted) => {
+  expect((await run(source)).notices).toEqual(wanted.map((text) => expect.stringContaining(text)));
+});
+
+test("of two geodesics that tie, the one toward the start's own pole is taken at every longitude", async () => {
+  // The azimuth is GeographicLib's.
+  await run(`let lon = linspace(-180 deg, 0 deg, 200)
+    let path = geodesic(geodetic(35.123 deg, lon, 0 m), geodetic(-35.123 deg, lon + 179.7 deg, 0 m))
+    assert path.azimuth ~ 37.4065308194 deg within 1e-8 deg`);
 });

@@ -129,3 +129,29 @@ test.each([
 ])("%s fails with its reason", async (source, message) => {
   expect(await failure(LOW + source)).toContain(message);
 });
+
+test("a flight can start from a velocity on bare level axes", async () => {
+  await run(`let start = { t: 0 s, pos: geodetic(-30 deg, 140 deg, 60 km), vel: [1.5, 0.2, -1.2] km/s in ned }
+    assert propagate(start, at: 100 s).pos ~ propagate(start -> ecef, at: 100 s).pos within 1 um
+    assert impact(start).pos ~ impact(start -> ecef).pos within 1 mm`);
+});
+
+test("SGP4's states reach the Earth through the Earth orientation data of their frame", async () => {
+  const setting = `let set = tle(
+    "1 99999U 25001A   25060.50000000  .00010000  00000-0  18000-3 0  9994",
+    "2 99999  51.6400 100.0000 0005000  90.0000 270.0000 15.50000000    19")\n`;
+  await run(`${setting}frame dated = teme(eop: { dut1: 0.5 s })
+    let turn = (propagate(set, at: 1 h) -> geodetic).lon - (propagate(set, at: 1 h, in: dated) -> geodetic).lon
+    assert turn ~ 0.5 s * 15.041067 arcsec/s within 1e-4 arcsec`);
+  expect(await rejection(`${setting}propagate(set, at: 1 h, in: eci)`)).toContain("teme(…)");
+  expect(await rejection("propagate(elements(a: 7000 km, in: eci), at: 1 h, in: teme)")).toContain("two-line set");
+});
+
+test("J₂'s rates are refused for elements on the ecliptic", async () => {
+  expect(await rejection("elements(a: 7000 km, in: ecliptic).raan_rate")).toContain("-> eci -> elements");
+});
+
+test("a height given for an orbit's radius is noticed", async () => {
+  expect((await run("elements(a: 500 km, in: eci)")).notices).toEqual([expect.stringContaining("inside the Earth")]);
+  expect((await run("elements(a: 4000 km, e: 0.8, in: eci)")).notices).toEqual([]);
+});

@@ -172,3 +172,10 @@ assert separation(apparent(track).pos, track.pos) ~ 20.5 arcsec within 0.35 arcs
 assert geometric(apparent(track)).pos ~ track.pos within 1 mm
 let still = { pos: point(42164 km, 0 m, 0 m) in ecef, vel: [0, 0, 0] m/s in ecef }
 assert apparent(still).pos.y ~ -7.292115e-5 rad/s * (42164 km)^2 / c within 1 mm`));
+
+test("a fit far worse than its sigma allows is noticed", async () => {
+  const { notices } = await run(`frame net
+    let stations = point([0, 0, -10, 10, 5] km, [0, 10, -10, -10, 3] km, 0 m) in net
+    locate(arrivals(stations, point(3 km, 2 km, 4 km) in net), dims: 2, sigma: 10 ns)`);
+  expect(notices).toEqual([expect.stringContaining("over 5 sigma")]);
+});
