@@ -39,7 +39,8 @@ export function blocksOf(value: Value, mayUseView = true): Block[] {
     return [{ kind: "sheet", sheet: matrixSheet(value as Numbers<QuantityType>) }];
   }
   if (value.kind !== "fields" && value.kind !== "object") return [{ kind: "line", text }];
-  const fields = [...value.fields ?? [], ...value.kind === "fields" && value.extras || []];
+  const extras = [...value.kind === "fields" && value.extras || []];
+  const fields = [...value.fields ?? [], ...extras.filter(([, extra]) => extra.rows > 0)];
   if (fields.length === 0 || text.length <= LONGEST_LINE && fields.length === value.fields?.size) {
     return [{ kind: "line", text }];
   }

@@ -8,6 +8,10 @@ const latin1 = new TextDecoder("latin1");
 /** Thrown where a file ends inside a record. Readers catch it, keep what came before and say where it ends. */
 export class CutOff extends Error {}
 
+export function withoutByteOrderMark(file: Uint8Array): Uint8Array {
+  return file[0] === 0xef && file[1] === 0xbb && file[2] === 0xbf ? file.subarray(3) : file;
+}
+
 /** A cursor over the lines of a file of fixed-width fields, as Fortran writes them. Columns count from 0. */
 export class FixedLines {
   /** The current line's number, from 1, and where in `bytes` it starts and ends. */
@@ -19,7 +23,7 @@ export class FixedLines {
   readonly bytes: Uint8Array;
 
   constructor(file: Uint8Array) {
-    this.bytes = file.at(-1) === DOS_END_OF_FILE ? file.subarray(0, -1) : file;
+    this.bytes = withoutByteOrderMark(file.at(-1) === DOS_END_OF_FILE ? file.subarray(0, -1) : file);
   }
 
   /** Moves to the next line, if there is one. */

@@ -1,4 +1,5 @@
 // RINEX and SP3 for `read` and `write`.
+import { withoutByteOrderMark } from "../../../stdlib/formats/fixed-lines.ts";
 import * as rinex from "../../../stdlib/formats/rinex/mod.ts";
 import { isSp3, readSp3 } from "../../../stdlib/formats/sp3.ts";
 import { checkSets } from "../../../stdlib/gnss/set-rules.ts";
@@ -35,7 +36,7 @@ const wantStation = want.settings({
 ));
 
 function firstLine(head: Uint8Array): string {
-  return String.fromCharCode(...head.subarray(0, 80));
+  return String.fromCharCode(...withoutByteOrderMark(head).subarray(0, 80));
 }
 
 function taken<T>(wanted: Want<T>, value: Value): T {

@@ -121,7 +121,8 @@ observations(unpack(pack(rows, macm), macm), near: utc("2024-02-05T00:00:00"))`,
     const found = fromLog(log, near, call);
     if (found) return observationsValue(found);
     throw new InputError("this holds no observations", {
-      hint: "they come from RINEX observation files, and from logs with UBX RXM-RAWX, RTCM MSM4 to MSM7, or MACM",
+      hint: "they come from RINEX observation files, and from logs with UBX RXM-RAWX, RTCM MSM4 to MSM7, or MACM; " +
+        "pick messages from the log itself, as in log.rtcm3 |> where(.type == 1077)",
     });
   },
 });

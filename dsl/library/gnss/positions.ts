@@ -3,7 +3,7 @@ import { IONOSPHERE_MODELS } from "../../../stdlib/gnss/single-point.ts";
 import { DEGREE } from "../../../stdlib/math/angle.ts";
 import { build, numbers } from "../../runtime/build.ts";
 import { commonRows, spread, takeRows } from "../../runtime/rows.ts";
-import type { Numbers, Value } from "../../runtime/value.ts";
+import type { Numbers, Table, Value } from "../../runtime/value.ts";
 import { ECEF } from "../../types/frame.ts";
 import {
   NUMBER,
@@ -16,6 +16,7 @@ import {
   TEXT,
   vectorIn,
 } from "../../types/type.ts";
+import { asChild, PARENT } from "../decode/children.ts";
 import { define } from "../define.ts";
 import { Want } from "../want.ts";
 import * as want from "../wants.ts";
@@ -98,11 +99,17 @@ const SOLUTIONS = tableOf({
   extras: {
     satellites: tableOf({ ...DIRECTION, signal: TEXT, cn0: NUMBER, residual: quantity("m"), status: TEXT }, inTheSky),
   },
-  role: { name: "a table of positions", plot: plotSolutions },
+  role: { name: "a table of positions", plot: plotSolutions, ...PARENT },
 });
 
 function timesAt(times: Float64Array, rows: readonly number[]): Numbers {
   return takeRows(numbers(seriesOf(GPS_TIME), times), rows);
+}
+
+/** Says which row each of `.satellites` belongs to, so that `where` keeps them together. */
+function withEpochs(result: Table, epochs: readonly number[]): Table {
+  asChild(result.extras!.get("satellites") as Table, () => ({ parents: Int32Array.from(epochs), sent: [] }));
+  return result;
 }
 
 export const singlePoint = define({
@@ -126,12 +133,13 @@ export const singlePoint = define({
   run({ obs, broadcast, systems, ...options }, { monitor }) {
     const letters = systems?.data.map((letter) => letter ?? "");
     const solved = gnss.singlePoint(obs, broadcast, { ...options, systems: letters }, monitor), { satellites } = solved;
-    return build(SOLUTIONS, {
+    const solutions = build(SOLUTIONS, {
       ...solved,
       pos: { ...numbers(POSITIONS, solved.pos), cov: solved.posCovariance },
       vel: { ...numbers(VELOCITIES, solved.vel), cov: solved.velCovariance },
       satellites: { ...satellites, t: timesAt(solved.t, satellites.epoch) },
     });
+    return withEpochs(solutions, satellites.epoch);
   },
 });
 
@@ -144,9 +152,9 @@ export const visibility = define({
   params: { orbits: wantOrbits, site: want.whole(want.points(ECEF)), t: want.whole(want.instants), mask },
   type: tableOf({ t: GPS_TIME, visible: NUMBER, ...DILUTION }, {
     extras: { satellites: tableOf(DIRECTION, inTheSky) },
-    role: { name: "a table of visibility", plot: plotVisibility },
+    role: { name: "a table of visibility", plot: plotVisibility, ...PARENT },
   }),
-  run({ orbits, site, t, mask }, { monitor }) {
+  run({ orbits, site, t, mask }, { monitor, type }) {
     const rows = commonRows([site, t]), times = spread(t, rows).data;
     const { epochs, sightings } = gnss.visibility(orbits, spread(site, rows).data, times, mask, monitor);
     const counts = (["visible", "gdop", "pdop", "hdop", "vdop"] as const).map((
@@ -158,6 +166,7 @@ export const visibility = define({
       az: sightings.map(({ azimuth }) => azimuth),
       el: sightings.map(({ elevation }) => elevation),
     };
-    return { t: times, ...Object.fromEntries(counts), satellites };
+    const seen = build(type, { t: times, ...Object.fromEntries(counts), satellites }) as Table;
+    return withEpochs(seen, sightings.map(({ epoch }) => epoch));
   },
 });

@@ -12,7 +12,6 @@ export const BANG = 0x21;
 export const DOLLAR = 0x24;
 export const STAR = 0x2a;
 export const COMMA = 0x2c;
-const BACKSLASH = 0x5c;
 
 /** The standard says 82, but receivers exceed that with more decimals and in their own sentences. */
 const LONGEST_SENTENCE = 1024;
@@ -65,18 +64,24 @@ export function measureSentence(bytes: Uint8Array, start: number, end: number, f
   return withLineEnd(bytes, start, at + 3, end, final);
 }
 
+/** What a line's first sentence may follow: a line end, a byte-order mark, or the tag block of version 4.00. */
+const LINE_STARTS: readonly number[] = [LF, CR, 0xbf, 0x5c];
+/** What loggers put between their own time stamp and a sentence. A table's column would be quoted, or after a tab. */
+const AFTER_STAMPS: readonly number[] = [0x20, COMMA];
+
 /**
  * Whether the start of a file is an NMEA log: a line in it begins with a sentence whose checksum holds, or with several
- * that have none. A table with sentences in one of its columns is not.
+ * that have none, or several good ones follow time stamps. A table with sentences in one of its columns is not.
  */
 export function holdsNmea(head: Uint8Array): boolean {
-  let unchecked = 0;
-  for (let at = 0; at < head.length; at = head.indexOf(LF, at) + 1 || head.length) {
-    // From version 4.00, a tag block between backslashes may stand before the sentence.
-    if (head[at] === BACKSLASH) at = head.indexOf(BACKSLASH, at + 1) + 1 || at;
+  let unchecked = 0, stamped = 0;
+  for (let at = 0; at < head.length; at++) {
     const length = head[at] === DOLLAR || head[at] === BANG ? measureSentence(head, at, head.length, true) : 0;
     if (length <= 0) continue;
-    if (head.subarray(at, at + length).includes(STAR) || (head[at + 6] === COMMA && ++unchecked >= 2)) return true;
+    const hasChecksum = head.subarray(at, at + length).includes(STAR);
+    if (at === 0 || LINE_STARTS.includes(head[at - 1])) {
+      if (hasChecksum || (head[at + 6] === COMMA && ++unchecked >= 2)) return true;
+    } else if (hasChecksum && AFTER_STAMPS.includes(head[at - 1]) && ++stamped >= 3) return true;
   }
   return false;
 }

@@ -30,6 +30,12 @@ export function readVersion(lines: FixedLines, types: string): { version: number
   return { version, type, system: lines.text(40, 1).trim() || "G" };
 }
 
+/** Files that were joined end to end are no RINEX file, and each header may change what its records mean. */
+export function refuseSecondHeader(lines: FixedLines): void {
+  if (rinexKind(lines.text()) === undefined) return;
+  throw lines.error("a second file starts here", "read the files one by one, instead of joining them");
+}
+
 /** Calls `read` on each line up to the end of the header. */
 export function readHeaderLines(lines: FixedLines, read: (label: string) => void): void {
   while (lines.advance()) {

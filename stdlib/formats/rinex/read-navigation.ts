@@ -18,7 +18,7 @@ import { ARCSECOND } from "../../math/angle.ts";
 import { type Monitor, UNMONITORED } from "../../monitor.ts";
 import { SECONDS_PER_DAY } from "../../time/mod.ts";
 import { CutOff, FixedLines } from "../fixed-lines.ts";
-import { readEpoch, readHeaderLines, readSatellite, readVersion, timeScaleOf } from "./fields.ts";
+import { readEpoch, readHeaderLines, readSatellite, readVersion, refuseSecondHeader, timeScaleOf } from "./fields.ts";
 import { NavigationHeader } from "./navigation-header.ts";
 import {
   ALERT_FLAG,
@@ -83,6 +83,7 @@ class NavigationReader {
 
   #readRecord(): void {
     const { lines } = this;
+    refuseSecondHeader(lines);
     if (this.#version < 4) {
       const sat = readSatellite(lines, this.#version < 3 ? this.#oldSystem + lines.text(0, 2) : lines.text(0, 3));
       return this.#readEphemeris(sat, isBeidouGeostationary(sat) ? "d2" : OLDEST_MESSAGES[sat[0]] ?? "lnav");
@@ -121,7 +122,10 @@ class NavigationReader {
       for (let i = 0; i < 4; i++) numbers.push(lines.value(indent + i * WIDTH, WIDTH));
     }
     if (lines.unterminated && Number.isNaN(numbers[needed - 1])) throw new CutOff();
-    while (continues()) lines.advance();
+    while (continues()) {
+      lines.advance();
+      refuseSecondHeader(lines);
+    }
     return numbers;
   }
 

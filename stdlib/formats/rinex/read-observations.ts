@@ -4,7 +4,7 @@ import { type Monitor, UNMONITORED } from "../../monitor.ts";
 import { formatInstant, type Instant } from "../../time/mod.ts";
 import { CutOff, FixedLines } from "../fixed-lines.ts";
 import { applyTextDifference, Arc } from "./compact.ts";
-import { labelOf, readEpoch, readHeaderLines, readSatellite } from "./fields.ts";
+import { labelOf, readEpoch, readHeaderLines, readSatellite, refuseSecondHeader } from "./fields.ts";
 import { ObservationHeader, type Station, type SystemLayout } from "./observation-header.ts";
 
 export interface RinexObservations {
@@ -106,6 +106,7 @@ class BodyReader {
     if (lines.unterminated && lines.length > 0) throw new CutOff();
     // Compact RINEX 3 reserves lines that start so, for readers to pass over.
     if (this.compact && header.version >= 3 && lines.text(0, 1) === "&") return;
+    refuseSecondHeader(lines);
     const line = this.compact ? this.#expandEpochLine() : lines.text();
     if (line.trim() === "") return;
     const flag = Number(line[columns.flag]), count = Number(line.slice(columns.flag + 1, columns.flag + 4));

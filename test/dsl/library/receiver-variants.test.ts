@@ -60,6 +60,15 @@ test("NMEA behind tag blocks is recognised, also in gzip that is cut short", asy
   expect(notices.join()).toMatch(/cut/);
 });
 
+test.for([
+  ["a logger's time stamps", (sentence: string) => `2024-03-01 12:00:00.1 ${sentence}`],
+  ["a phone's log lines", (sentence: string) => `NMEA,${sentence.trim()},1709294400000\n`],
+  ["bare carriage returns", (sentence: string) => `# heading\r${sentence.trim()}\r`],
+])("NMEA is recognised among %s", async ([, line]) => {
+  writeFileSync(`${folder}/wrapped.log`, [1, 2, 3].map((k) => line(frameSentence(`HEHDT,${k},T`))).join(""));
+  await run('assert read("wrapped.log").hdt.heading ~ [1, 2, 3] deg within 1 mas', { folder });
+});
+
 test("an arm may name an enumeration's value bare, whatever variables there are", () =>
   run(`let track = 0
     decode probe big_endian { mode: u8 { idle: 0, track: 1 }, match mode { idle => { x: u8 }, track => { y: u8 } } }

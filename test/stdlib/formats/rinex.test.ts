@@ -85,6 +85,12 @@ describe("observation files", () => {
     expect(() => read(observationFile(epoch).replace("G    5", "G   15"))).toThrow(/announces 15 .* lists 5/);
   });
 
+  test("a byte-order mark is passed over, and files joined end to end are refused as such", () => {
+    const file = observationFile(`${EPOCH}G07${fields(2e7)}\n`);
+    expect(read(`\ufeff${file}`).sat).toEqual(["G07"]);
+    expect(() => read(file + file)).toThrow("line 6: a second file starts here");
+  });
+
   test("what is not supported or not well formed is named with its line", () => {
     expect(() => read(observationFile("").replace("3.04", "5.00"))).toThrow(
       "line 1: RINEX version 5.00 is not supported",

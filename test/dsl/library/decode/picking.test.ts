@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { CONSTELLATION } from "../../../../dsl/library/gnss/examples.ts";
 import { rejection, run } from "../../../support/language.ts";
 import { shared } from "../../../support/outside.ts";
 
@@ -43,3 +44,10 @@ test("part of a mixed log gives what that part of the file gives", (context) =>
     assert broadcast(tail(log, 9999)).ephemerides.m0 == broadcast(log).ephemerides.m0
     assert count(fixes(part)) == count(part.gga)
     assert count((log |> where(.protocol == "nmea")).rxm_rawx.obs) == 0`));
+
+test("picked positions keep the satellites of their own epochs", () =>
+  run(`${CONSTELLATION}
+    let times = range(t, t + 30 s, 10 s)
+    let fix = single_point(simulate_observations(table(t: times, pos: site), sets), sets)
+    assert (fix |> where(.t > t + 5 s) |> head(1)).satellites.t ~ t + 10 s within 1 us
+    assert first(visibility(sets, site, times)).satellites.t == t`));
