@@ -43,3 +43,16 @@ test("each area of stdlib has a mod.ts", () => {
   const areas = readdirSync(join(ROOT, "stdlib"), { withFileTypes: true }).filter((entry) => entry.isDirectory());
   expect(areas.map(({ name }) => `stdlib/${name}/mod.ts`).filter((file) => !files.includes(file))).toEqual([]);
 });
+
+test("a mod.ts of stdlib names each export, and each function, class and constant among them is documented", () => {
+  const undocumented = files.filter((file) => /^stdlib.*\/mod\.ts$/.test(file)).flatMap((mod) => {
+    const text = readFileSync(join(ROOT, mod), "utf8");
+    expect(text, mod).not.toContain("export *");
+    return [...text.matchAll(/^export \{([^}]*)\} from "([^"]+)"/gm)].flatMap(([, names, file]) => {
+      const source = readFileSync(join(ROOT, dirname(mod), file), "utf8");
+      const bare = source.matchAll(/(?<!\*\/\n(?:\/\/.*\n)?)^export (?:async )?(?:function\*?|class|const) (\w+)/gm);
+      return [...bare].map(([, name]) => name).filter((name) => names.split(/[\s,]+/).includes(name));
+    });
+  });
+  expect(undocumented).toEqual([]);
+});

@@ -18,7 +18,7 @@ import { frameValue, NO_VALUE, type Numbers, typeOf, type Value } from "./value.
 
 const COMPARING = ["==", "!=", "<", "<=", ">", ">="];
 
-export function scopeOf(names: ReadonlyMap<string, Value>): Scope {
+function scopeOf(names: ReadonlyMap<string, Value>): Scope {
   return { names: mapFields(names, (value) => ({ type: typeOf(value) })) };
 }
 

@@ -61,6 +61,7 @@ function parseDay(line: string, lineNumber: number): Day | undefined {
 /** Offsets from IAU 2000A stay below this, in arcseconds; the look-alike files for IAU 1980 reach 0.1″. */
 const LARGEST_POLE_OFFSET = 0.03;
 
+/** The rows of an IERS finals2000A or C04 file. */
 export function parseEopFile(text: string): EopFile {
   const days: Day[] = [];
   text.split(/\r?\n/).forEach((line, index) => {

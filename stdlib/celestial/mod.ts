@@ -7,10 +7,35 @@
  * ```
  * @module
  */
-export * from "./eop.ts";
-export * from "./eop-files.ts";
+export {
+  constantEop,
+  dut1At,
+  type Eop,
+  type EopSource,
+  type EopTable,
+  fromUt1Reading,
+  NO_EOP,
+  tabulatedEop,
+} from "./eop.ts";
+export { type EopFile, parseEopFile } from "./eop-files.ts";
 export { delaunayArguments, nutation } from "./nutation.ts";
-export * from "./orientation.ts";
+export {
+  type EarthAttitude,
+  earthInGcrs,
+  earthInRangeInertial,
+  earthInTeme,
+  earthInTrueOfDate,
+  stateFromEcef,
+  stateToEcef,
+} from "./orientation.ts";
 export { exactPole, type MovingPole, type Pole, poleAt } from "./pole.ts";
-export * from "./precession.ts";
-export * from "./sidereal.ts";
+export { eclipticToGcrs, meanObliquity, meanOfDateToGcrs, trueOfDateToGcrs } from "./precession.ts";
+export {
+  apparentSiderealTime,
+  earthRotationAngle,
+  meanSiderealTime,
+  meanSiderealTime1982,
+  rangeSiderealTime,
+  ROTATION_ANGLE_RATE,
+  SIDEREAL_RATE_1982,
+} from "./sidereal.ts";

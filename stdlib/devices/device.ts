@@ -6,6 +6,7 @@ import { callHub } from "./hub-client.ts";
 import type { SimulatorSettings } from "./simulator.ts";
 import type { Arrival, Delivery } from "./stream.ts";
 
+/** An open stream, live or replayed. `Device.open` makes one. */
 export class Device {
   readonly name: string;
   /** Arrivals that were fetched and not used, which the next wait gets first. */

@@ -13,6 +13,7 @@ export interface StreamOptions {
   readonly buffer?: number;
 }
 
+/** How many bytes may wait to be received, unless an address says otherwise. */
 export const DEFAULT_BUFFER = 64 * 2 ** 20;
 /** Bounds the bookkeeping for a device that sends a few bytes at a time. */
 const MOST_ARRIVALS = 1 << 19;

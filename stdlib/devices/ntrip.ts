@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import { InputError } from "../errors.ts";
 import { encodeSentence } from "../formats/nmea/encode.ts";
+import { DEGREE } from "../math/angle.ts";
 import { type Ending, type Link, type LinkListener, reasonOf } from "./link.ts";
 import { type ResponseHead, ResponseReader } from "./ntrip-response.ts";
 import { addressOf, openTcp, type TcpSettings } from "./tcp.ts";
@@ -146,7 +147,7 @@ export async function openNtrip(settings: NtripSettings, listener: LinkListener)
 }
 
 function parseSourceTable(text: string): Mountpoint[] {
-  const radians = (degrees: string | undefined): number => parseFloat(degrees ?? "") * Math.PI / 180;
+  const radians = (degrees: string | undefined): number => parseFloat(degrees ?? "") * DEGREE;
   return text.split(/\r?\n/).filter((line) => line.startsWith("STR;")).map((line) => {
     const fields = line.split(";");
     const [, mountpoint, place = "", format = "", details = "", , systems = "", network = "", country = ""] = fields;

@@ -40,7 +40,7 @@ export interface ReceiveOptions {
 }
 
 /** With nothing else to bound a wait, this long without a message ends it. */
-export const DEFAULT_SILENCE = 10;
+const DEFAULT_SILENCE = 10;
 
 const inSeconds = (seconds: number): string => `${+seconds.toPrecision(3)} s`;
 

@@ -26,6 +26,7 @@ const HEADER_BYTES = 12;
 const CHUNK_HEAD_BYTES = 13;
 const CRC_BYTES = 4;
 
+/** Whether these first bytes are those of a recorded session. */
 export function isRecording(bytes: Uint8Array): boolean {
   return String.fromCharCode(...bytes.subarray(0, MAGIC.length)) === MAGIC;
 }

@@ -7,10 +7,12 @@ export interface Ellipsoid {
   readonly e2: number;
 }
 
+/** From the semi-major axis in metres and the flattening. */
 export function ellipsoid(a: number, f: number): Ellipsoid {
   return { a, b: a * (1 - f), f, e2: f * (2 - f) };
 }
 
+/** The ellipsoid that every function takes unless given another. */
 export const WGS84: Ellipsoid = ellipsoid(6378137, 1 / 298.257223563);
 /** WGS 84, in rad/s. */
 export const EARTH_RATE = 7.292115e-5;

@@ -6,6 +6,7 @@ import { type Ellipsoid, WGS84 } from "./ellipsoid.ts";
 /** Latitude and longitude in radians, then height above the ellipsoid in metres. */
 export type Geodetic = readonly [lat: number, lon: number, h: number];
 
+/** Exact at every height. The inverse is `ecefToGeodetic`. */
 export function geodeticToEcef(place: Geodetic, { a, e2 }: Ellipsoid = WGS84): Vec3 {
   const lat = sinCos(place[0]), lon = sinCos(place[1]), h = place[2], sinLat = lat[0];
   const n = a / Math.sqrt(1 - e2 * sinLat * sinLat), fromAxis = (n + h) * lat[1];

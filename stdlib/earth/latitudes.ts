@@ -2,6 +2,7 @@
 import { type Ellipsoid, meridianRadius, primeVerticalRadius, WGS84 } from "./ellipsoid.ts";
 import { conformalTangent, geodeticTangent, kruegerSeries, sumSeries } from "./transverse-mercator.ts";
 
+/** The geodetic latitude and its auxiliaries. */
 export const LATITUDE_KINDS = [
   "geodetic",
   "geocentric",
@@ -26,6 +27,7 @@ function authalic(lat: number, shape: Ellipsoid): number {
   return Math.sign(lat) * Math.atan2(1 - fraction, Math.sqrt(fraction * (2 - fraction)));
 }
 
+/** From the geodetic latitude of a point on the ellipsoid. */
 export function toAuxiliaryLatitude(lat: number, kind: LatitudeKind, shape: Ellipsoid = WGS84): number {
   switch (kind) {
     case "geodetic":
@@ -45,6 +47,7 @@ export function toAuxiliaryLatitude(lat: number, kind: LatitudeKind, shape: Elli
   }
 }
 
+/** The geodetic latitude: the inverse of `toAuxiliaryLatitude`. */
 export function fromAuxiliaryLatitude(angle: number, kind: LatitudeKind, shape: Ellipsoid = WGS84): number {
   if (kind === "isometric") return Math.atan(geodeticTangent(Math.sinh(angle), shape));
   // The others stay within e² of the geodetic latitude, so each pass gains two digits.

@@ -8,15 +8,48 @@
  * ```
  * @module
  */
-export * from "./datums.ts";
-export * from "./dms.ts";
-export * from "./ellipsoid.ts";
-export * from "./geodesic.ts";
-export * from "./geodetic.ts";
-export * from "./geoid.ts";
-export * from "./gravity.ts";
-export * from "./latitudes.ts";
-export * from "./mgrs.ts";
-export * from "./polar-forms.ts";
+export { type Datum, DATUMS, datumToWgs84, ELLIPSOIDS, wgs84ToDatum } from "./datums.ts";
+export { formatDms, parseDms } from "./dms.ts";
+export {
+  EARTH_GM,
+  EARTH_RATE,
+  type Ellipsoid,
+  ellipsoid,
+  meridianRadius,
+  primeVerticalRadius,
+  SPEED_OF_LIGHT,
+  WGS84,
+} from "./ellipsoid.ts";
+export {
+  fromTrack,
+  type Geodesic,
+  geodesicBetween,
+  geodesicEnd,
+  MEAN_SPHERE,
+  type Place,
+  toTrack,
+} from "./geodesic.ts";
+export { ecefToGeodetic, enuToEcef, type Geodetic, geodeticToEcef, nedToEcef } from "./geodetic.ts";
+export { astronomicToEcef, type Deflection, geoidDeflection, geoidHeight } from "./geoid.ts";
+export { j2Gravitation, NORMAL_J2, normalGravity } from "./gravity.ts";
+export {
+  fromAuxiliaryLatitude,
+  geocentricRadius,
+  LATITUDE_KINDS,
+  type LatitudeKind,
+  radiusInAzimuth,
+  toAuxiliaryLatitude,
+} from "./latitudes.ts";
+export { fromMgrs, toMgrs } from "./mgrs.ts";
+export {
+  aerJacobian,
+  aerRates,
+  aerToEnu,
+  enuToAer,
+  fromFlightPath,
+  fromSpherical,
+  toFlightPath,
+  toSpherical,
+} from "./polar-forms.ts";
 export { fromTransverseMercator, type Projected, toTransverseMercator } from "./transverse-mercator.ts";
 export { fromUtm, type GridPoint, type GridPosition, standardZone, toUtm, UPS_ZONE } from "./utm.ts";

@@ -17,6 +17,7 @@ export function toSpherical(r: Vec3): Vec3 {
   return anglesOf(r[0], r[1], r[2]);
 }
 
+/** Cartesian components from longitude, declination and radius. */
 export function fromSpherical(place: Vec3): Vec3 {
   const lon = place[0], dec = place[1], radius = place[2], fromAxis = radius * Math.cos(dec);
   return [fromAxis * Math.cos(lon), fromAxis * Math.sin(lon), radius * Math.sin(dec)];
@@ -27,6 +28,7 @@ export function enuToAer(rEnu: Vec3): Vec3 {
   return anglesOf(rEnu[1], rEnu[0], rEnu[2]);
 }
 
+/** East, north and up from azimuth, elevation and range. */
 export function aerToEnu(aer: Vec3): Vec3 {
   const northEastUp = fromSpherical(aer);
   return [northEastUp[1], northEastUp[0], northEastUp[2]];

@@ -106,6 +106,7 @@ export function toTransverseMercator(lat: number, lon: number, shape: Ellipsoid)
   };
 }
 
+/** The inverse of `toTransverseMercator`. */
 export function fromTransverseMercator(x: number, y: number, shape: Ellipsoid): [lat: number, lon: number] {
   const { radius, back } = kruegerSeries(shape);
   const { xi, eta } = sumSeries(back, y / radius, x / radius);

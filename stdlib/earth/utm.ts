@@ -89,6 +89,7 @@ export function toUtm(lat: number, lon: number, shape: Ellipsoid = WGS84, zone =
   };
 }
 
+/** The inverse of `toUtm`. */
 export function fromUtm(grid: GridPosition, shape: Ellipsoid = WGS84): [lat: number, lon: number] {
   const { zone, south, easting, northing } = grid;
   if (zone === UPS_ZONE) {

@@ -24,14 +24,17 @@ export interface Estimate {
 /** a − b, for measurements that need more than subtraction, such as angles. */
 export type Difference = (a: ArrayLike<number>, b: ArrayLike<number>) => Float64Array;
 
+/** a − b, for values with no angles that wrap. */
 export const plainDifference: Difference = (a, b) => Float64Array.from(a, (each, i) => each - b[i]);
 
 const sum = (a: Float64Array, b: ArrayLike<number>): Float64Array => a.map((each, i) => each + b[i]);
 
+/** The standard deviation of each component. */
 export function sigmasOf({ value, cov }: Estimate): Float64Array {
   return diagonalOf(cov, value.length).map(Math.sqrt);
 }
 
+/** The matrix of correlation coefficients. */
 export function correlationOf(estimate: Estimate): Float64Array {
   const sigmas = sigmasOf(estimate), size = sigmas.length;
   return estimate.cov.map((each, at) => each === 0 ? 0 : each / (sigmas[Math.floor(at / size)] * sigmas[at % size]));

@@ -43,6 +43,7 @@ export class SingularFit extends InputError {
   }
 }
 
+/** "a, b and c". */
 export function listed(names: readonly string[]): string {
   return names.length < 2 ? names.join("") : `${names.slice(0, -1).join(", ")} and ${names.at(-1)}`;
 }

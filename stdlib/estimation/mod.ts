@@ -10,7 +10,24 @@
  * ```
  * @module
  */
-export * from "./alpha-beta.ts";
-export * from "./estimate.ts";
-export * from "./fit.ts";
-export * from "./solver.ts";
+export { alphaBetaFilter, type Gains, growingGains, type Smoothed } from "./alpha-beta.ts";
+export {
+  chiSquaredTest,
+  combine,
+  correlationOf,
+  covarianceRoot,
+  type Difference,
+  drawSamples,
+  type Estimate,
+  hotellingTest,
+  kalmanPredict,
+  kalmanUpdate,
+  plainDifference,
+  sampleEstimate,
+  sigmasOf,
+  type Significance,
+  transformLinear,
+  transformUnscented,
+  type Update,
+} from "./estimate.ts";
+export { type Fit, fit, type FitOptions, type Parameter, SingularFit } from "./fit.ts";

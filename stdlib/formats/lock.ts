@@ -1,4 +1,5 @@
-const WEEK = 604_800;
+import { SECONDS_PER_WEEK } from "../time/week.ts";
+
 /** Lock times are counted in steps, so one may fall this far short of the true time. */
 const LOCK_STEP = 0.002;
 
@@ -23,7 +24,8 @@ export function lostLock(
     if (Number.isNaN(now)) lost[row] = NaN;
     else {
       ofSignal.set(sats[row], row);
-      const step = before === undefined ? 0 : t[row] - t[before], elapsed = step < -WEEK / 2 ? step + WEEK : step;
+      const step = before === undefined ? 0 : t[row] - t[before];
+      const elapsed = step < -SECONDS_PER_WEEK / 2 ? step + SECONDS_PER_WEEK : step;
       const restarted = before !== undefined && now !== lock[before] &&
         (now < lock[before] || now < elapsed - LOCK_STEP);
       lost[row] = now === 0 || restarted ? 1 : 0;

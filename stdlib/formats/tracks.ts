@@ -68,6 +68,7 @@ function gpxPoint({ lat, lon, h, msl, time }: Place): string {
   return `<trkpt lat="${degrees(lat)}" lon="${degrees(lon)}">${parts.join("")}</trkpt>\n`;
 }
 
+/** A GPX track, with a segment for each unbroken run of positions. */
 export function writeGpx(track: Track): string {
   const segments = runsOf(track).map((run) => `<trkseg>\n${run.map(gpxPoint).join("")}</trkseg>\n`);
   return `${XML_HEADER}<gpx version="1.1" creator="Pelorus" xmlns="http://www.topografix.com/GPX/1/1">\n` +
@@ -87,6 +88,7 @@ function kmlPlacemark(run: readonly Place[], name: string): string {
     `<coordinates>\n${coordinates.join("\n")}\n</coordinates>\n</${shape}>\n</Placemark>\n`;
 }
 
+/** A KML document, with a line for each unbroken run of positions. */
 export function writeKml(track: Track): string {
   const name = escapeXml(track.name);
   return `${XML_HEADER}<kml xmlns="http://www.opengis.net/kml/2.2">\n<Document>\n<name>${name}</name>\n` +
@@ -126,6 +128,7 @@ function geoJsonFeature(run: readonly Place[], name: string): unknown {
   };
 }
 
+/** A GeoJSON feature for each unbroken run of positions, cut at the antimeridian. */
 export function writeGeoJson(track: Track): string {
   const features = runsOf(track).flatMap(cutAtAntimeridian).map((run) => geoJsonFeature(run, track.name));
   return `${JSON.stringify({ type: "FeatureCollection", features })}\n`;

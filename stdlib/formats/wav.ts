@@ -91,6 +91,7 @@ function readSamples(view: DataView, start: number, rows: number, layout: Layout
   return channels;
 }
 
+/** The sample rate and the channels of a WAV file. */
 export function readWav(bytes: Uint8Array, monitor: Monitor = UNMONITORED): Audio {
   if (!isWav(bytes)) throw new InputError("this is not a WAV file: it does not begin with RIFF and WAVE");
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);

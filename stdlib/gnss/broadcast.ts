@@ -112,6 +112,7 @@ export interface Broadcast {
   findings: Finding[];
 }
 
+/** A broadcast with no rows, to be filled. */
 export function emptyBroadcast(): Broadcast {
   // deno-fmt-ignore
   return {

@@ -44,7 +44,7 @@ export class CorrectionCollector {
 }
 
 /** The set with a correction applied, whether or not the rules allow it. */
-export function withCorrection(set: Ephemeris, correction: DifferentialCorrection): Ephemeris {
+function withCorrection(set: Ephemeris, correction: DifferentialCorrection): Ephemeris {
   const alpha = set.e * Math.cos(set.omega) + correction.delta_alpha;
   const beta = set.e * Math.sin(set.omega) + correction.delta_beta;
   const gamma = set.m0 + set.omega + correction.delta_gamma, omega = Math.atan2(beta, alpha);

@@ -16,6 +16,7 @@ export const MESSAGES: readonly string[] = [
   ...["almanac", "midi", "reduced"],
 ];
 
+/** A data set with nothing filled in yet. */
 export function blankEphemeris(sat: string, message: string) {
   // deno-fmt-ignore
   return {

@@ -15,10 +15,12 @@ export const GPS_EPOCH = 315964800 + TAI_MINUS_GPS;
 export const BEIDOU_LAG = 14;
 export const BEIDOU_FIRST_WEEK = 1356;
 
+/** Seconds since the start of GPS time, which a double holds to about 0.2 µs. */
 export function toGpsSeconds(t: Instant): GpsSeconds {
   return t[0] - GPS_EPOCH + t[1] / 1e9;
 }
 
+/** The inverse of `toGpsSeconds`. */
 export function fromGpsSeconds(seconds: GpsSeconds): Instant {
   const whole = Math.floor(seconds);
   return [whole + GPS_EPOCH, Math.min(Math.round((seconds - whole) * 1e9), 999_999_999)];

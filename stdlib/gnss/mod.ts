@@ -12,7 +12,21 @@
  */
 export { assuredAccuracy, clockAccuracyBound, rangeErrorBound, uraBound, uraNominal } from "./accuracy.ts";
 export { type Klobuchar, klobucharDelay, troposphereMapping, zenithTroposphere } from "./atmosphere.ts";
-export * from "./broadcast.ts";
+export {
+  type Broadcast,
+  type DifferentialCorrection,
+  type EarthOrientation,
+  emptyBroadcast,
+  type Finding,
+  inForce,
+  type Ionosphere,
+  ionosphereAt,
+  type RangeDeviation,
+  type SatelliteStatus,
+  type TimeOffset,
+  type Ut1Convention,
+  type UtcParameters,
+} from "./broadcast.ts";
 export { applyCorrections } from "./differential.ts";
 export { beginsPropagation, blankEphemeris, completed, type Ephemeris, groupDelay } from "./ephemeris.ts";
 export { gatherMessages, type GatherOptions } from "./gather.ts";

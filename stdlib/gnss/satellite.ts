@@ -17,6 +17,7 @@ export interface Orbits {
   explain(sat: string, t: Instant, refusal: string): string;
 }
 
+/** Orbits that choose a broadcast set for each satellite and time. */
 export function broadcastOrbits(sets: readonly Ephemeris[]): Orbits {
   const index = new SetIndex(sets);
   return {
@@ -30,6 +31,7 @@ export function broadcastOrbits(sets: readonly Ephemeris[]): Orbits {
   };
 }
 
+/** Orbits that interpolate tabulated positions, as of an SP3 file. */
 export function preciseOrbits(orbits: PreciseOrbits): Orbits {
   const index = new PreciseIndex(orbits);
   return {

@@ -20,6 +20,7 @@ export interface ErrorModel {
   readonly correlation: number;
 }
 
+/** The same on all three axes. */
 export function isotropic(value: number): Vec3 {
   return [value, value, value];
 }

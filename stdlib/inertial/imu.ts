@@ -85,7 +85,7 @@ function typical(rows: number, measure: (row: number) => number): number {
 }
 
 /** The rate or specific force of one row, whichever kind the log holds. */
-export function rateAt(imu: Imu, sensor: "gyro" | "accel", row: number): Vec3 {
+function rateAt(imu: Imu, sensor: "gyro" | "accel", row: number): Vec3 {
   return scale(vectorAt(imu[sensor], row), imu.kind === "rates" ? 1 : 1 / intervalOf(imu.t, row));
 }
 

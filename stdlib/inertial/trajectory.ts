@@ -24,6 +24,7 @@ export function emptyTrajectory(t: Float64Array): Trajectory {
   return { t, pos: series(3), vel: series(3), att: series(4) };
 }
 
+/** One row of a trajectory. */
 export function stateAt({ pos, vel, att }: Trajectory, row: number): State {
   return { pos: vectorAt(pos, row), vel: vectorAt(vel, row), att: quaternionAt(att, row) };
 }

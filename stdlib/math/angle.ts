@@ -1,5 +1,8 @@
+/** 360°, in radians. */
 export const TURN = 2 * Math.PI;
+/** 1°, in radians. */
 export const DEGREE = Math.PI / 180;
+/** 1″, in radians. */
 export const ARCSECOND = DEGREE / 3600;
 
 /** The same direction in (−π, π]. */

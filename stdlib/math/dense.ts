@@ -6,18 +6,21 @@ type Numbers = ArrayLike<number>;
 /** A pivot that has lost all but this fraction of its size is rounding error: the matrix is singular. */
 const SINGULAR = 1e-14;
 
+/** The identity, size × size. */
 export function identityMatrix(size: number): Float64Array {
   const matrix = new Float64Array(size * size);
   for (let i = 0; i < size; i++) matrix[i * size + i] = 1;
   return matrix;
 }
 
+/** The square matrix with this diagonal. */
 export function diagonalMatrix(diagonal: Numbers): Float64Array {
   const size = diagonal.length, matrix = new Float64Array(size * size);
   for (let i = 0; i < size; i++) matrix[i * size + i] = diagonal[i];
   return matrix;
 }
 
+/** The diagonal of a size × size matrix. */
 export function diagonalOf(matrix: Numbers, size: number): Float64Array {
   return Float64Array.from({ length: size }, (_, i) => matrix[i * size + i]);
 }
@@ -73,7 +76,7 @@ export function transposed(
 }
 
 /** Replaces a square matrix by the mean of itself and its transpose. */
-export function symmetrize(matrix: Float64Array, size: number): Float64Array {
+function symmetrize(matrix: Float64Array, size: number): Float64Array {
   for (let i = 0; i < size; i++) {
     for (let j = 0; j < i; j++) {
       matrix[i * size + j] = matrix[j * size + i] = (matrix[i * size + j] + matrix[j * size + i]) / 2;

@@ -4,36 +4,44 @@ import { findRoot } from "./roots.ts";
 
 type Split = readonly [below: number, above: number];
 
+/** P(X ≤ x) for a standard normal X. */
 export function normalCdf(x: number): number {
   const outside = incompleteGamma(0.5, x * x / 2)[1] / 2;
   return x < 0 ? outside : 1 - outside;
 }
 
+/** The inverse of `normalCdf`. */
 export function normalQuantile(probability: number): number {
   const outside = 2 * Math.min(probability, 1 - probability);
   return Math.sign(probability - 0.5) * Math.sqrt(2 * invert((x) => incompleteGamma(0.5, x), [1 - outside, outside]));
 }
 
+/** P(χ² ≤ x). */
 export function chiSquaredCdf(x: number, dof: number): number {
   return incompleteGamma(dof / 2, x / 2)[0];
 }
 
+/** P(χ² > x), without the cancellation of 1 − `chiSquaredCdf`. */
 export function chiSquaredTail(x: number, dof: number): number {
   return incompleteGamma(dof / 2, x / 2)[1];
 }
 
+/** The inverse of `chiSquaredCdf`. */
 export function chiSquaredQuantile(probability: number, dof: number): number {
   return 2 * invert((x) => incompleteGamma(dof / 2, x), [probability, 1 - probability]);
 }
 
+/** P(F ≤ x) for Snedecor's F. */
 export function fCdf(x: number, numeratorDof: number, denominatorDof: number): number {
   return incompleteBeta(numeratorDof / 2, denominatorDof / 2, x * numeratorDof / denominatorDof)[0];
 }
 
+/** P(F > x), without the cancellation of 1 − `fCdf`. */
 export function fTail(x: number, numeratorDof: number, denominatorDof: number): number {
   return incompleteBeta(numeratorDof / 2, denominatorDof / 2, x * numeratorDof / denominatorDof)[1];
 }
 
+/** The inverse of `fCdf`. */
 export function fQuantile(probability: number, numeratorDof: number, denominatorDof: number): number {
   const split = (odds: number): Split => incompleteBeta(numeratorDof / 2, denominatorDof / 2, odds);
   return invert(split, [probability, 1 - probability]) * denominatorDof / numeratorDof;

@@ -16,6 +16,7 @@ export function intervalOf(xs: Numbers, x: number): number {
   return low;
 }
 
+/** Throws `InputError`, which names `what`, unless there are `least` values and each is above the one before. */
 export function requireRising(xs: Numbers, what: string, least = 2): void {
   if (xs.length < least) throw new InputError(`${what} needs at least ${least} rows, and has ${xs.length}`);
   for (let row = 1; row < xs.length; row++) {
@@ -60,7 +61,7 @@ export function hermite(xs: Numbers, ys: Numbers, slopes: Numbers): Interpolant 
 }
 
 /** The slopes at the rows of the not-a-knot cubic spline, which is exact for cubics. */
-export function splineSlopes(xs: Numbers, ys: Numbers): Float64Array {
+function splineSlopes(xs: Numbers, ys: Numbers): Float64Array {
   const count = xs.length, last = count - 1;
   if (count < 4) {
     const polynomial = lagrange(xs, ys, count);
@@ -87,6 +88,7 @@ export function splineSlopes(xs: Numbers, ys: Numbers): Float64Array {
   return slopes;
 }
 
+/** The cubic spline through the points, whose `xs` must rise. Outside them it is NaN. */
 export function spline(xs: Numbers, ys: Numbers): Interpolant {
   return hermite(xs, ys, splineSlopes(xs, ys));
 }

@@ -3,6 +3,7 @@ import type { Vec3 } from "./vector.ts";
 /** A 3×3 matrix, row by row. */
 export type Mat3 = readonly [number, number, number, number, number, number, number, number, number];
 
+/** The matrix that changes nothing. */
 export const IDENTITY: Mat3 = [1, 0, 0, 0, 1, 0, 0, 0, 1];
 
 /** Row `row` of a series that stores nine elements side by side. */
@@ -11,18 +12,22 @@ export function matrixAt(series: ArrayLike<number>, row: number): Mat3 {
   return [s[at], s[at + 1], s[at + 2], s[at + 3], s[at + 4], s[at + 5], s[at + 6], s[at + 7], s[at + 8]];
 }
 
+/** The matrix with these rows: it takes a vector onto the axes x, y and z. */
 export function fromRows(x: Vec3, y: Vec3, z: Vec3): Mat3 {
   return [x[0], x[1], x[2], y[0], y[1], y[2], z[0], z[1], z[2]];
 }
 
+/** The matrix with these columns: it takes a vector from the axes x, y and z. */
 export function fromColumns(x: Vec3, y: Vec3, z: Vec3): Mat3 {
   return [x[0], y[0], z[0], x[1], y[1], z[1], x[2], y[2], z[2]];
 }
 
+/** Of a rotation, this is the inverse. */
 export function transpose(m: Mat3): Mat3 {
   return [m[0], m[3], m[6], m[1], m[4], m[7], m[2], m[5], m[8]];
 }
 
+/** a·b, which applies b first. */
 export function multiply(a: Mat3, b: Mat3): Mat3 {
   return [
     a[0] * b[0] + a[1] * b[3] + a[2] * b[6],
@@ -55,6 +60,7 @@ export function applyTransposed(m: Mat3, v: Vec3): Vec3 {
   ];
 }
 
+/** It is 1 for a rotation, and negative for a matrix that mirrors. */
 export function determinant(m: Mat3): number {
   return m[0] * (m[4] * m[8] - m[5] * m[7]) - m[1] * (m[3] * m[8] - m[5] * m[6]) + m[2] * (m[3] * m[7] - m[4] * m[6]);
 }

@@ -4,6 +4,7 @@ import { add, cross, norm, scale, type Vec3 } from "./vector.ts";
 /** A Hamilton quaternion, scalar first: w, x, y, z. An attitude takes body vectors to the reference frame. */
 export type Quat = readonly [number, number, number, number];
 
+/** The unit quaternion that changes nothing. */
 export const NO_ROTATION: Quat = [1, 0, 0, 0];
 
 /** Row `row` of a series that stores w, x, y, z side by side. */
@@ -21,21 +22,25 @@ export function compose(a: Quat, b: Quat): Quat {
   ];
 }
 
+/** Of a unit quaternion, this is the opposite rotation. */
 export function conjugate(q: Quat): Quat {
   return [q[0], -q[1], -q[2], -q[3]];
 }
 
+/** Scaled to unit length. */
 export function normalizeQuaternion(q: Quat): Quat {
   const k = 1 / Math.sqrt(q[0] * q[0] + q[1] * q[1] + q[2] * q[2] + q[3] * q[3]);
   return [q[0] * k, q[1] * k, q[2] * k, q[3] * k];
 }
 
+/** q·v·q*, for a unit quaternion: an attitude takes a body vector to its frame. */
 export function rotate(q: Quat, v: Vec3): Vec3 {
   const axis: Vec3 = [q[1], q[2], q[3]];
   const twice = scale(cross(axis, v), 2);
   return add(add(v, scale(twice, q[0])), cross(axis, twice));
 }
 
+/** The right-handed rotation about v by the angle |v|. */
 export function fromRotationVector(v: Vec3): Quat {
   const angle = norm(v);
   const k = angle === 0 ? 0.5 : Math.sin(angle / 2) / angle;
@@ -59,6 +64,7 @@ export function slerp(a: Quat, b: Quat, fraction: number): Quat {
   return compose(a, fromRotationVector(scale(toRotationVector(compose(conjugate(a), b)), fraction)));
 }
 
+/** The matrix that does what `rotate` does. */
 export function toMatrix(q: Quat): Mat3 {
   const w = q[0], x = q[1], y = q[2], z = q[3];
   return [

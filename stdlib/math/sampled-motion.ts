@@ -1,5 +1,6 @@
 // A rigid motion known at some times, and between them by cubic Hermite interpolation.
 import { InputError } from "../errors.ts";
+import { intervalOf } from "./interpolation.ts";
 import { rotationVectorRate } from "./kinematics.ts";
 import { compose, conjugate, fromRotationVector, type Quat, quaternionAt, toRotationVector } from "./quaternion.ts";
 import { add, scale, subtract, type Vec3, vectorAt, ZERO } from "./vector.ts";
@@ -57,17 +58,6 @@ export function requireIncreasing(t: Float64Array): void {
   if (t.length < 2) throw new InputError("a moving frame needs a trajectory of at least two rows");
   const row = t.findIndex((time, k) => k > 0 ? !(time > t[k - 1]) : Number.isNaN(time));
   if (row >= 0) throw new InputError("the trajectory's time is missing, repeats or runs back", { row });
-}
-
-/** The last row at or before `time`, short of the last row of all. */
-function intervalOf(t: Float64Array, time: number): number {
-  let low = 0, high = t.length - 1;
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (t[middle] <= time) low = middle;
-    else high = middle;
-  }
-  return low;
 }
 
 /**

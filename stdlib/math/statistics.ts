@@ -12,10 +12,12 @@ export function sumOf(values: Float64Array): number {
   return Number.isFinite(sum) ? sum + lost : sum;
 }
 
+/** The arithmetic mean; NaN if there are no values. */
 export function meanOf(values: Float64Array): number {
   return sumOf(values) / values.length;
 }
 
+/** The root of the mean square. */
 export function rmsOf(values: Float64Array): number {
   return Math.sqrt(meanOf(values.map((x) => x * x)));
 }

@@ -1,5 +1,6 @@
 export type Vec3 = readonly [number, number, number];
 
+/** The vector of no length. */
 export const ZERO: Vec3 = [0, 0, 0];
 
 /** Row `row` of a series that stores x, y, z side by side. */
@@ -7,26 +8,32 @@ export function vectorAt(series: ArrayLike<number>, row: number): Vec3 {
   return [series[3 * row], series[3 * row + 1], series[3 * row + 2]];
 }
 
+/** a + b. */
 export function add(a: Vec3, b: Vec3): Vec3 {
   return [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
 }
 
+/** a − b. */
 export function subtract(a: Vec3, b: Vec3): Vec3 {
   return [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
 }
 
+/** factor · a. */
 export function scale(a: Vec3, factor: number): Vec3 {
   return [a[0] * factor, a[1] * factor, a[2] * factor];
 }
 
+/** a · b. */
 export function dot(a: Vec3, b: Vec3): number {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
+/** a × b, right-handed. */
 export function cross(a: Vec3, b: Vec3): Vec3 {
   return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 }
 
+/** |a|. */
 export function norm(a: Vec3): number {
   return Math.sqrt(dot(a, a));
 }

@@ -25,6 +25,7 @@ export interface Elements {
 /** Nearer than this to a circle, a parabola or the equator, rounding decides the difference. */
 const DEGENERATE = 1e-12;
 
+/** Whether an eccentricity is so near 1 that the parabola's formulas apply. */
 export const isParabolic = (e: number): boolean => Math.abs(e - 1) < DEGENERATE;
 
 /** In [0, 2π), without letting rounding make 360° of 0°. */
@@ -50,6 +51,7 @@ export function toElements({ pos, vel }: OrbitState, gm = EARTH_GM): Elements {
   return { p, e, i: Math.atan2(tilt, momentum[2]), raan, argp: turnOf(latitude - anomaly), trueAnomaly };
 }
 
+/** Position and velocity on the axes that the elements refer to: the inverse of `toElements`. */
 export function fromElements({ p, e, i, raan, argp, trueAnomaly }: Elements, gm = EARTH_GM): OrbitState {
   const axes = multiply(multiply(rotationZ(raan), rotationX(i)), rotationZ(argp));
   const cosine = Math.cos(trueAnomaly),
@@ -78,6 +80,7 @@ export function eccentricFromTrue(trueAnomaly: number, e: number): number {
   return 2 * Math.atan2(Math.sqrt(1 - e) * Math.sin(half), Math.sqrt(1 + e) * Math.cos(half));
 }
 
+/** The inverse of `eccentricFromTrue`. */
 export function trueFromEccentric(eccentric: number, e: number): number {
   const half = eccentric / 2;
   if (isParabolic(e)) return 2 * Math.atan(eccentric);

@@ -18,6 +18,7 @@ export const EARTH_ZONALS = [
   -2.27296082869e-7,
   5.40681239107e-7,
 ];
+/** The highest degree that a gravity field may have. */
 export const MAX_HARMONIC_DEGREE = 720;
 
 /** A plain coefficient is this times the normalised one. */

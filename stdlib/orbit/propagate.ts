@@ -60,13 +60,16 @@ const DENSITIES = [
   [250, 7.248e-11], [300, 2.418e-11], [350, 9.518e-12], [400, 3.725e-12], [450, 1.585e-12], [500, 6.967e-13],
   [600, 1.454e-13], [700, 3.614e-14], [800, 1.170e-14], [900, 5.245e-15], [1000, 3.019e-15],
 ];
+/** The density of the air, in kg/m³, at a height in metres. */
 export const meanAirDensity = exponentialProfile(DENSITIES.map(([km]) => km * 1000), DENSITIES.map(([, rho]) => rho));
 
+/** The height above the WGS 84 ellipsoid, on any axes that share the Earth's z. */
 export const heightAbove = (pos: Vec3): number => ecefToGeodetic(pos)[2];
 
 /** Air is no denser than this far below the ellipsoid, so a step that passes the ground stays cheap. */
 const DEEPEST = -1000;
 
+/** Gravitation and drag, on axes that are the Earth's at 0 seconds and do not turn. */
 export function acceleration(
   { gravity, drag, density = meanAirDensity }: Forces,
   seconds: number,

@@ -1,4 +1,5 @@
 // Measurements for a simulated receiver, from 24 satellites in circular orbits laid out like those of GPS.
+import { EARTH_RATE } from "../earth/ellipsoid.ts";
 import { enuToEcef } from "../earth/geodetic.ts";
 import { DEGREE } from "../math/angle.ts";
 import { apply, applyTransposed, rotationZ } from "../math/matrix3.ts";
@@ -16,7 +17,6 @@ export interface Sighting {
 const [PLANES, PER_PLANE] = [6, 4];
 const RADIUS = 26_559_710;
 const INCLINATION = 55 * DEGREE;
-const EARTH_RATE = 7.292115e-5;
 const MASK = 5 * DEGREE;
 
 /** Earth-fixed. The satellites go round twice in a sidereal day. */

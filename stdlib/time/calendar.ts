@@ -61,11 +61,13 @@ export function calendarOfReading([seconds, nanoseconds]: Reading): Calendar {
   return { year, month, day, hour, minute, second: inDay % 60 + leap, nanosecond: nanoseconds - leap * 1e9 };
 }
 
+/** The instant at which a scale reads this date and time. `dut1`, UT1 − UTC in seconds, matters only to "ut1". */
 export function fromCalendar(date: CalendarInput, scale: TimeScale, dut1 = 0): Instant {
   const { year, month, day, hour = 0, minute = 0, second = 0, nanosecond = 0 } = date;
   return fromReading(checkedReading(checkedDate(year, month, day), hour, minute, second, nanosecond), scale, dut1);
 }
 
+/** The inverse of `fromCalendar`. */
 export function toCalendar(t: Instant, scale: TimeScale, dut1 = 0): Calendar {
   return calendarOfReading(toReading(t, scale, dut1));
 }

@@ -1,5 +1,6 @@
 // The proleptic Gregorian calendar, as a count of days from 1970-01-01.
 
+/** Without a leap second. */
 export const SECONDS_PER_DAY = 86400;
 /** The Modified Julian Date of 1970-01-01. */
 export const MJD_OF_1970 = 40587;
@@ -28,10 +29,12 @@ export function dateFromDays(days: number): [year: number, month: number, day: n
   return [400 * era + year + (month <= 2 ? 1 : 0), month, day];
 }
 
+/** By the Gregorian rule, also before 1582. */
 export function daysInYear(year: number): number {
   return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 366 : 365;
 }
 
+/** January is month 1. */
 export function daysInMonth(year: number, month: number): number {
   if (month === 2) return daysInYear(year) - 337;
   return month === 4 || month === 6 || month === 9 || month === 11 ? 30 : 31;

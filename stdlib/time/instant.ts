@@ -4,6 +4,7 @@
  */
 export type Instant = readonly [seconds: number, nanoseconds: number];
 
+/** One row of a series of instants. */
 export function instantAt(series: ArrayLike<number>, row: number): Instant {
   return [series[2 * row], series[2 * row + 1]];
 }

@@ -64,6 +64,7 @@ export function toJulianEpoch(t: Instant): number {
   return 2000 + 100 * centuriesFromJ2000(t);
 }
 
+/** The instant of an epoch such as J2000.0, in years of 365.25 days of TT. */
 export function fromJulianEpoch(year: number): Instant {
   return fromMjd(MJD_OF_J2000, "tt", (year - 2000) * 365.25);
 }
@@ -73,6 +74,7 @@ export function toBesselianEpoch(t: Instant): number {
   return 1900 + (toMjd(t, "tt") - MJD_OF_B1900) / DAYS_PER_TROPICAL_YEAR;
 }
 
+/** The instant of an epoch such as B1950.0, in tropical years. */
 export function fromBesselianEpoch(year: number): Instant {
   return fromMjd(MJD_OF_B1900, "tt", (year - 1900) * DAYS_PER_TROPICAL_YEAR);
 }

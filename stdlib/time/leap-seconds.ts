@@ -19,6 +19,7 @@ const MONTHS_OF_STEPS = "1972-01 1972-07 1973-01 1974-01 1975-01 1976-01 1977-01
   "1982-07 1983-07 1985-07 1988-01 1990-01 1991-01 1992-07 1993-07 1994-07 1996-01 1997-07 1999-01 2006-01 2009-01 " +
   "2012-07 2015-07 2017-01";
 
+/** The table in use until `useLeapSeconds` is given another. */
 export const BUILT_IN_LEAP_SECONDS: LeapSecondTable = {
   steps: MONTHS_OF_STEPS.split(" ").map((month, index) => ({
     day: daysFromDate(Number(month.slice(0, 4)), Number(month.slice(5)), 1),

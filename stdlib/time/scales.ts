@@ -4,6 +4,7 @@ import { addSeconds, type Instant } from "./instant.ts";
 import { fromUtcReading, type Reading, taiMinusUtc, utcReading } from "./leap-seconds.ts";
 import { tdbMinusTt } from "./tdb.ts";
 
+/** The scales on which an instant can be read. */
 export const TIME_SCALES = ["utc", "tai", "tt", "tdb", "ut1", "gps", "galileo", "beidou", "glonass"] as const;
 export type TimeScale = typeof TIME_SCALES[number];
 
@@ -28,6 +29,7 @@ const GLONASS_AHEAD_OF_UTC = 3 * 3600;
 export const J2000_SECONDS = 946728000;
 export const SECONDS_PER_CENTURY = 36525 * SECONDS_PER_DAY;
 
+/** Whether a name is one of `TIME_SCALES`. */
 export function isTimeScale(name: string): name is TimeScale {
   return Object.hasOwn(SCALE_LABELS, name);
 }

@@ -2,6 +2,7 @@ import { daysFromDate, SECONDS_PER_DAY } from "./gregorian.ts";
 import { addSeconds, type Instant, secondsBetween } from "./instant.ts";
 import { fromReading, type TimeScale, toReading } from "./scales.ts";
 
+/** Without a leap second. */
 export const SECONDS_PER_WEEK = 7 * SECONDS_PER_DAY;
 
 const GPS_WEEK_0 = daysFromDate(1980, 1, 6) * SECONDS_PER_DAY;

@@ -75,7 +75,7 @@ export function lowestRate({ format, modulation, carrier }: Waveform): number {
   return modulation === "level" ? 10 / bitSeconds(format) : carrier * (modulation === "am" ? 3 : 4);
 }
 
-export function isFormatLetter(text: string): text is FormatLetter {
+function isFormatLetter(text: string): text is FormatLetter {
   return Object.hasOwn(SERIAL_FORMATS, text);
 }
 

@@ -71,6 +71,7 @@ const CODES: ReadonlyMap<string, ParallelCode> = new Map([
   ["PBCD1-B", code(BCD, "101", "1234567 234 356 457")],
 ]);
 
+/** The names of the codes, such as "PB5". */
 export const PARALLEL_CODES: readonly string[] = [...CODES.keys()];
 
 function codeNamed(name: string): ParallelCode {

@@ -23,12 +23,12 @@ const DAYS: Digits = [[30, 4], [35, 4], [40, 2]];
 const TENTHS: Digits = [[45, 4]];
 const HUNDREDTHS: Digits = [[50, 4]];
 
-export function isMarker(index: number): boolean {
+function isMarker(index: number): boolean {
   return index === 0 || index % 10 === 9;
 }
 
 /** The indices from `first` to `last` that are not markers. */
-export function dataIndices(first: number, last: number): number[] {
+function dataIndices(first: number, last: number): number[] {
   return Array.from({ length: last - first + 1 }, (_, k) => first + k).filter((index) => !isMarker(index));
 }
 

@@ -26,6 +26,7 @@ export interface Setting {
 
 const UPSIDE_DOWN: Mat3 = [1, 0, 0, 0, -1, 0, 0, 0, -1];
 
+/** Above the ellipsoid, or along the z axis of a flat frame, as `vertical` says. */
 export function heightOf(position: Vec3, vertical: Vertical): number {
   return vertical === "earth" ? ecefToGeodetic(position)[2] : vertical === "z" ? position[2] : -position[2];
 }

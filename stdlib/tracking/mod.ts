@@ -9,11 +9,41 @@
  * ```
  * @module
  */
-export * from "./apparent.ts";
+export { aberrate, apparentOffset, apparentStar, geometricOffset, type Star } from "./apparent.ts";
 export { type Arrivals, heightOf, levelAxes, type Setting, type Vertical } from "./arrivals.ts";
-export * from "./fit-mount.ts";
-export * from "./locate.ts";
-export * from "./mount.ts";
-export * from "./radar.ts";
-export * from "./refraction.ts";
-export * from "./separation.ts";
+export { fitMount, type MountFit, type Sighting, skyResidual } from "./fit-mount.ts";
+export {
+  hyperbola,
+  LOCATE_METHODS,
+  type LocateOptions,
+  type Location,
+  Locator,
+  type Plane,
+  type Source,
+  type Unlocated,
+} from "./locate.ts";
+export {
+  axisMotion,
+  type Direction,
+  directionToVector,
+  keyhole,
+  Mount,
+  MOUNT_TERMS,
+  type MountTerm,
+  type MountTerms,
+  type MovingDirection,
+  USUAL_TERMS,
+  vectorToDirection,
+} from "./mount.ts";
+export { RADAR_TERMS, radarErrors, type RadarTerms } from "./radar.ts";
+export {
+  airAt,
+  apparentElevation,
+  bennett,
+  type Profile,
+  rayTrace,
+  type Refraction,
+  standardProfile,
+  type Weather,
+} from "./refraction.ts";
+export { closure, separation } from "./separation.ts";

@@ -1,15 +1,17 @@
 // An elevation-over-azimuth gimbal, on east, north, up axes. Azimuth runs from north through east.
-import { wrapPositive, wrapSigned } from "../math/angle.ts";
+import { DEGREE, wrapPositive, wrapSigned } from "../math/angle.ts";
 import { apply, applyTransposed, type Mat3, multiply, rotationX, rotationY, rotationZ } from "../math/matrix3.ts";
 import { conjugate, type Quat, rotate } from "../math/quaternion.ts";
 import { add, norm, scale, type Vec3 } from "../math/vector.ts";
 
 export type Direction = readonly [az: number, el: number];
 
+/** The unit vector, east, north, up. */
 export function directionToVector([az, el]: Direction): Vec3 {
   return [Math.sin(az) * Math.cos(el), Math.cos(az) * Math.cos(el), Math.sin(el)];
 }
 
+/** Azimuth, 0 to 2π, and elevation of a vector given as east, north, up. */
 export function vectorToDirection([east, north, up]: Vec3): Direction {
   return [wrapPositive(Math.atan2(east, north)), Math.atan2(up, Math.hypot(east, north))];
 }
@@ -28,11 +30,12 @@ export type MountTerm = typeof MOUNT_TERMS[number];
 export type MountTerms = Readonly<Partial<Record<MountTerm, number>>>;
 
 /** The cotangent of the flexure term is held at its value here for lower elevations, where it would have no bound. */
-const LOWEST_FLEXURE = 5 * Math.PI / 180;
+const LOWEST_FLEXURE = 5 * DEGREE;
 
 /** East, north, up ↔ north, east, down; equally right, forward, up ↔ forward, right, down. */
 const swapAxes = ([x, y, z]: Vec3): Vec3 => [y, x, -z];
 
+/** A gimbal with its error terms: it turns encoder readings into true directions, and back. */
 export class Mount {
   readonly #terms: Record<MountTerm, number>;
   readonly #base: Mat3;

@@ -1,4 +1,5 @@
 // The expressions that shape a message: counts, lengths and conditions.
+import { modulo } from "../../runtime/elementwise.ts";
 import { didYouMean } from "../../suggest.ts";
 import { type Expression, type ExpressionOf, ungrouped } from "../../syntax/tree.ts";
 import { namesIn } from "../../syntax/walk.ts";
@@ -193,10 +194,6 @@ const OPERATORS: Record<string, [(a: number, b: number, c: number) => Plain, str
   min: [(a, b) => Math.min(a, b), "Math.min($0, $1)"],
   max: [(a, b) => Math.max(a, b), "Math.max($0, $1)"],
 };
-
-export function modulo(a: number, b: number): number {
-  return a - b * Math.floor(a / b);
-}
 
 export function evaluate(formula: Formula, leaf: (leaf: Leaf) => Plain): Plain {
   if (formula.kind === "constant") return formula.value;

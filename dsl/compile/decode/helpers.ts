@@ -1,7 +1,7 @@
 // What generated code calls.
 import * as bits from "../../../stdlib/formats/bits.ts";
 import { Fault, MAX_MESSAGE_BYTES, type Window } from "../../../stdlib/formats/framing.ts";
-import { modulo } from "./formula.ts";
+import { modulo } from "../../runtime/elementwise.ts";
 import { NO_BYTES } from "./rows.ts";
 
 const UTF8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });

@@ -25,7 +25,7 @@ function view(report: Value): Value {
   return problems?.rows ? list([record(fields), problems]) : record(fields);
 }
 
-export function reportType(tallies: Iterable<string> = []): RecordType {
+function reportType(tallies: Iterable<string> = []): RecordType {
   const names = ["messages", ...Object.keys(COUNTS), ...tallies, "skipped_bytes"];
   return recordOf(new Map(names.map((name) => [name, NUMBER])), {
     extras: { problems: PROBLEMS },

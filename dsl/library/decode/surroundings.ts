@@ -1,7 +1,7 @@
 import { type Diagnostic, Failure } from "../../diagnostic.ts";
 import type { Block, Layout, Surroundings } from "../../compile/decode/layout.ts";
-import { modulo } from "../../compile/decode/formula.ts";
 import { refuse, Undecided } from "../../compile/decode/scope.ts";
+import { modulo } from "../../runtime/elementwise.ts";
 import { type Expression, ungrouped, type Word } from "../../syntax/tree.ts";
 import { unitHint } from "../../types/agreement.ts";
 import { describe, describeDimension } from "../../types/describe.ts";

@@ -1,5 +1,6 @@
 // A simulated receiver: a trajectory as the messages that a receiver on it would send.
 import { simulateReceiver } from "../../../stdlib/devices/mod.ts";
+import { SPEED_OF_LIGHT } from "../../../stdlib/earth/ellipsoid.ts";
 import { InputError } from "../../../stdlib/errors.ts";
 import { sightings } from "../../../stdlib/receivers/made-up-sky.ts";
 import { epochSentences, type Fixes } from "../../../stdlib/receivers/mod.ts";
@@ -18,7 +19,7 @@ type Cells = Readonly<Record<string, number | string | boolean>>;
 /** Packs rows of one of a format's child tables. A field that is neither given nor `derived` by the format is 0. */
 type Packer = (child: string, rows: readonly Cells[], derived: readonly string[]) => Uint8Array;
 
-const L1_WAVELENGTH = 299_792_458 / 1575.42e6;
+const L1_WAVELENGTH = SPEED_OF_LIGHT / 1575.42e6;
 /** In seconds. A lock time of 0 would mark a slip. */
 const LOCKED_BEFORE_REPORT = 5;
 /** The bytes of a NAV-PVT, and of a MACM message without and for each satellite. */

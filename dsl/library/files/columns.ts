@@ -28,7 +28,7 @@ const LARGEST_MATRIX = 6;
 const WIDEST_VECTOR = 4;
 
 /** The series takes over the column's numbers. */
-export function seriesOfColumn(column: Column): Value {
+function seriesOfColumn(column: Column): Value {
   if (column.kind === "text") {
     return {
       kind: "texts",

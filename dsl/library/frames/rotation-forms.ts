@@ -34,7 +34,7 @@ export function turnNames(order: EulerOrder): readonly string[] {
   return order[0] === order[2] ? BY_TURN : [...order].map((axis) => NAMES_BY_AXIS[axis]);
 }
 
-export const EULER_FORMS: ReadonlyMap<EulerOrder, Form> = new Map(EULER_ORDERS.map((order) => {
+const EULER_FORMS: ReadonlyMap<EulerOrder, Form> = new Map(EULER_ORDERS.map((order) => {
   const shown = order[0] === order[2] ? BY_TURN : BY_AXIS, name = order === "zyx" ? "euler" : `euler ${order}`;
   return [order, rotationForm(name, () => all(turnNames(order), ANGLE), (q) => toEuler(q, order), shown)];
 }));

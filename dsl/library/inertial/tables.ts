@@ -199,7 +199,7 @@ export function blamingRowsOf<T>(table: Table, work: () => T): T {
   }
 }
 
-export const EXAMPLE_START = "let start = { pos: geodetic(48 deg, 11 deg, 500 m), vel: [0, 0, 0] m/s in ned, " +
+const EXAMPLE_START = "let start = { pos: geodetic(48 deg, 11 deg, 500 m), vel: [0, 0, 0] m/s in ned, " +
   "att: euler(yaw: 30 deg) in ned }\n";
 export const EXAMPLE_DRIVE = EXAMPLE_START +
   "let truth = simulate_path([{ duration: 8 s, speed: 10 m/s }, { duration: 8 s, turn: 90 deg }], from: start)\n";

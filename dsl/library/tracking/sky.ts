@@ -1,4 +1,5 @@
 // Parameters that the pointing functions share.
+import { DEGREE } from "../../../stdlib/math/angle.ts";
 import { applyTransposed, type Vec3, vectorAt } from "../../../stdlib/math/mod.ts";
 import { Mount, MOUNT_TERMS, type MountTerms } from "../../../stdlib/tracking/mod.ts";
 import { commonRows } from "../../runtime/rows.ts";
@@ -41,7 +42,7 @@ export function likeFields<T extends Type>(row: T, ...records: Type[]): T {
 
 export function requireElevation(el: number): number {
   if (Math.abs(el) <= Math.PI / 2 + 1e-12) return el;
-  throw new Problem(`an elevation of ${+(el * 180 / Math.PI).toPrecision(6)}° is beyond ±90°`, {
+  throw new Problem(`an elevation of ${+(el / DEGREE).toPrecision(6)}° is beyond ±90°`, {
     hint: "are azimuth and elevation swapped?",
   });
 }

@@ -7,10 +7,6 @@ export interface Step {
   readonly up: boolean;
 }
 
-export function connected(a: Frame, b: Frame): boolean {
-  return b.lineage.some((frame) => a.lineage.some((other) => sameAxes(frame, other)));
-}
-
 /** The steps from one frame to another, through their nearest common ancestor. */
 export function route(from: Frame, to: Frame): Step[] {
   const rising = from.lineage, falling = to.lineage;

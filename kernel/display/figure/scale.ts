@@ -16,7 +16,7 @@ export interface Tick {
 /** Beyond this, the width of a domain would overflow. */
 const LARGEST = 1e300;
 
-export function drawable(value: number, axis: Axis): boolean {
+function drawable(value: number, axis: Axis): boolean {
   return value < LARGEST && (axis.scale === "log" ? value > 1 / LARGEST : value > -LARGEST);
 }
 

@@ -26,6 +26,7 @@ export function expandsTooFar(compressedSize: number): InputError {
   });
 }
 
+/** Bytes in memory, for a reader that takes a source. */
 export function bytesSource(bytes: Uint8Array): ByteSource {
   return {
     head: bytes.subarray(0, HEAD_BYTES),
@@ -55,6 +56,7 @@ export function fileSource(path: string): ByteSource {
   return { head, size, chunks };
 }
 
+/** The whole of a source, in memory. */
 export async function allBytes(source: ByteSource): Promise<Uint8Array> {
   let bytes = new Uint8Array(source.size);
   let length = 0;

@@ -4,7 +4,7 @@ import { type Monitor, UNMONITORED } from "../../monitor.ts";
 import type { ByteSource } from "./source.ts";
 
 /** The encoding that the first bytes of a file show, if it is not one in which ASCII stands for itself. */
-export function wideEncoding(head: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+function wideEncoding(head: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   if (head[0] === 0xff && head[1] === 0xfe) return "utf-16le";
   if (head[0] === 0xfe && head[1] === 0xff) return "utf-16be";
   const sample = head.subarray(0, 200);

@@ -1,4 +1,5 @@
 // The NMEA 0183 sentences that are understood. The decoder and the encoder both work from these declarations.
+import { DEGREE } from "../../math/angle.ts";
 
 export type NmeaUnit = "s" | "m" | "m/s" | "rad";
 
@@ -39,7 +40,6 @@ export interface Layout {
   };
 }
 
-const DEGREE = Math.PI / 180;
 const KNOT = 1852 / 3600;
 
 /** Every field is made by this one literal, so that the decoder's loop sees a single shape. */
@@ -66,6 +66,7 @@ const POSITION = [
 const CORRECTIONS = [field("age", "number", { unit: "s", least: 0, decimals: 1 }), whole("station", 4)];
 const PRN = whole("prn", 2);
 
+/** The fields of each sentence that is decoded, in their order. */
 export const NMEA_LAYOUTS = {
   gga: {
     fewest: 14,
@@ -174,8 +175,10 @@ export const NMEA_LAYOUTS = {
 } as const satisfies Record<string, Layout>;
 
 export type SentenceType = keyof typeof NMEA_LAYOUTS;
+/** The sentences that are decoded, in lower case. */
 export const SENTENCE_TYPES = Object.keys(NMEA_LAYOUTS) as SentenceType[];
 
+/** Whether a field holds letters, not a number. */
 export function isText({ kind }: Field): boolean {
   return kind === "letter" || kind === "letters";
 }

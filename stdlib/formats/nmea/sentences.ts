@@ -98,6 +98,7 @@ const LONGEST_CACHED_ADDRESS = 7;
 const MOST_CACHED_ADDRESSES = 1000;
 const ASCII = new TextDecoder();
 
+/** Gathers sentences into columns as they arrive. */
 export class NmeaSentences {
   readonly #reader = new FieldReader();
   readonly #known = new Map<number, Address>();
