@@ -5,6 +5,7 @@ import { norm, subtract, type Vec3, vectorAt } from "../math/vector.ts";
 import { type Arrivals, Network, type Setting } from "./arrivals.ts";
 import { closedFormSolutions, gridSearch, linearSolution } from "./first-guess.ts";
 
+/** The ways in which a `Locator` can solve. */
 export const LOCATE_METHODS = ["least_squares", "linear", "grid"] as const;
 
 export interface LocateOptions extends Setting {

@@ -18,6 +18,7 @@ export function vectorToDirection([east, north, up]: Vec3): Direction {
 
 /** The terms that a fit takes unless told otherwise. */
 export const USUAL_TERMS = ["az_bias", "el_bias", "skew", "non_orthogonality", "roll", "pitch", "droop"] as const;
+/** Every error term that a `Mount` can have. */
 export const MOUNT_TERMS = [...USUAL_TERMS, "flexure", "az_sin", "az_cos", "yaw", "sensor_el_bias"] as const;
 export type MountTerm = typeof MOUNT_TERMS[number];
 
