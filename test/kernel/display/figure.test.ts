@@ -6,7 +6,7 @@ import { ticksOf } from "../../../kernel/display/figure/scale.ts";
 import { fitSurface, toPixels } from "../../../kernel/display/figure/surface.ts";
 import { BREAK, thinDots, thinLine } from "../../../kernel/display/figure/thin.ts";
 import { timeTicks } from "../../../kernel/display/figure/time-ticks.ts";
-import { seeded } from "../../stdlib/formats/tables.ts";
+import { seeded } from "../../support/fuzz.ts";
 
 const series = (length, at) => new Float64Array(length).map((_, row) => at(row));
 const random = seeded(3);
