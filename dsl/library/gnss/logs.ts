@@ -169,7 +169,11 @@ export function rtcmSets(log: Table): NavigationMessage[] {
 export function msmTimes(log: Table, near: GpsSeconds | undefined, monitor: Monitor): Float64Array {
   const sets = rtcmSets(log).map(stampOf);
   if (sets.length > 0) near = placeInTime(sets, near)[0];
-  const times = placeInTime(msmStamps(log, monitor), near);
+  const stamps = msmStamps(log, monitor), times = placeInTime(stamps, near);
+  if (near !== undefined && stamps.every(({ tow }) => Number.isNaN(tow))) {
+    monitor.notice("the GLONASS messages give no day of the week, so they are placed within 12 hours of `near`");
+    times.fill(near);
+  }
   return Float64Array.from(lineageOf(childOf(childOf(log, "msm"), "obs")!)!.parents, (message) => times[message]);
 }
 

@@ -46,6 +46,20 @@ test("GLONASS in MSM4 takes its channels from message 1020, and what is not deco
   expect(notices).toEqual([expect.stringMatching(/RTCM messages 1004 were left out/)]);
 });
 
+test("GLONASS messages without a day of the week are placed beside `near`", async () => {
+  const { notices } = await run(`
+    let msm = {
+      station_id: 0, weekday: missing, time_of_day: 15 h, more: false, iods: 0, clock_steering: 0, external_clock: 0,
+      divergence_free: false, smoothing: 0,
+      sat_mask: hex("8000000000000000"), signal_mask: hex("40000000"), cell_mask: bits("1"),
+      sats: [{ whole_delay: 70 ms, rough_delay: 0 ms }],
+      obs: [{ code_delay: 0 ms, phase_delay: 0 ms, lock_indicator: 1, half_cycle: false, cn0: 40 }],
+    }
+    let log = unpack(pack({ type: 1084, msm: msm }, rtcm3), rtcm3)
+    assert observations(log, near: utc("2024-03-06T09:00:00")).t == utc("2024-03-06T12:00:00")`);
+  expect(notices.join()).toMatch(/no day of the week/);
+});
+
 test("ephemerides in RTCM that are not decoded are named", async (context) => {
   const path = shared(context, "data/gnss/rtcm3/msm7_20221213.rtcm3");
   const { notices } = await run(`broadcast(read('${path}'), near: utc("2022-12-13T00:00:00"))`);
