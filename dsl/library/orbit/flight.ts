@@ -4,6 +4,7 @@ import { EARTH_RATE, WGS84 } from "../../../stdlib/earth/ellipsoid.ts";
 import * as math from "../../../stdlib/math/mod.ts";
 import * as orbit from "../../../stdlib/orbit/mod.ts";
 import type { OrbitState } from "../../../stdlib/orbit/mod.ts";
+import { SECONDS_PER_DAY } from "../../../stdlib/time/gregorian.ts";
 import { addSeconds, instantAt } from "../../../stdlib/time/instant.ts";
 import { carryPosition, carryVelocity, type Pose } from "../../runtime/frames/pose.ts";
 import { resolveOn } from "../../runtime/frames/state.ts";
@@ -149,6 +150,8 @@ export function turned(axes: math.Mat3, { pos, vel }: OrbitState): OrbitState {
 /** Under this height a body that feels forces has met the ground, wherever it is. */
 const UNDERGROUND = -500;
 
+const STALE_DAYS = 30;
+
 export class Flights {
   readonly frame: Frame;
   /** When each starts. */
@@ -184,7 +187,12 @@ export class Flights {
 
   /** `span` holds the earliest and the latest second that will be asked for. */
   path(row: number, span: readonly [number, number] = [0, 0]): Path {
-    if (this.model === "sgp4") return this.#twoLinePath(row);
+    if (this.model === "sgp4") {
+      if (Math.max(-span[0], span[1]) > STALE_DAYS * SECONDS_PER_DAY) {
+        this.call.noticeOnce(`over ${STALE_DAYS} days from its epoch a two-line set can be hundreds of kilometres out`);
+      }
+      return this.#twoLinePath(row);
+    }
     const [pos, vel] = ["pos", "vel"].map((name) => this.#start.fields.get(name) as Numbers).map(({ data, rows }) =>
       math.vectorAt(data, row % rows)
     );

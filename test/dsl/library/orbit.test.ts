@@ -136,14 +136,22 @@ test("a flight can start from a velocity on bare level axes", async () => {
     assert impact(start).pos ~ impact(start -> ecef).pos within 1 mm`);
 });
 
+const WITH_SET = `let set = tle(
+  "1 99999U 25001A   25060.50000000  .00010000  00000-0  18000-3 0  9994",
+  "2 99999  51.6400 100.0000 0005000  90.0000 270.0000 15.50000000    19")\n`;
+
+test("a two-line set used far from its epoch is noticed", async () => {
+  const noticed = async (call: string) => (await run(WITH_SET + call)).notices.join().includes("from its epoch");
+  expect(await noticed("propagate(set, at: -29 day)")).toBe(false);
+  expect(await noticed("propagate(set, at: -31 day)")).toBe(true);
+  expect(await noticed("passes(set, geodetic(0 deg, 0 deg, 0 m), from: 40 day, to: 40.1 day)")).toBe(true);
+});
+
 test("SGP4's states reach the Earth through the Earth orientation data of their frame", async () => {
-  const setting = `let set = tle(
-    "1 99999U 25001A   25060.50000000  .00010000  00000-0  18000-3 0  9994",
-    "2 99999  51.6400 100.0000 0005000  90.0000 270.0000 15.50000000    19")\n`;
-  await run(`${setting}frame dated = teme(eop: { dut1: 0.5 s })
+  await run(`${WITH_SET}frame dated = teme(eop: { dut1: 0.5 s })
     let turn = (propagate(set, at: 1 h) -> geodetic).lon - (propagate(set, at: 1 h, in: dated) -> geodetic).lon
     assert turn ~ 0.5 s * 15.041067 arcsec/s within 1e-4 arcsec`);
-  expect(await rejection(`${setting}propagate(set, at: 1 h, in: eci)`)).toContain("teme(…)");
+  expect(await rejection(`${WITH_SET}propagate(set, at: 1 h, in: eci)`)).toContain("teme(…)");
   expect(await rejection("propagate(elements(a: 7000 km, in: eci), at: 1 h, in: teme)")).toContain("two-line set");
 });
 
