@@ -107,3 +107,10 @@ test("an SP3 file keeps absent clocks missing, and says where it is cut off", (c
   expect(cut.pos).toEqual(whole.pos.subarray(0, cut.pos.length));
   expect(monitor.notices).toEqual([expect.stringMatching(/cut off at line \d+, in the epoch 2010-07-01T/)]);
 });
+
+test.each(["x", "y", "z"])("GLONASS's lunisolar acceleration along %s moves a satellite by half of a·t²", (axis) => {
+  const state = { x: 7003e3, y: -12206e3, z: 21280e3, vx: 783, vy: 2804, vz: 1352, ax: 0, ay: 0, az: 0 };
+  const set = { ...gnss.blankEphemeris("R01", "fdma"), ...state };
+  const [free, pulled] = [set, { ...set, [`a${axis}`]: 2e-6 }].map((each) => gnss.stateFromSet(each, 100));
+  expect(pulled[axis] - free[axis]).toBeCloseTo(0.01, 4);
+});

@@ -174,3 +174,29 @@ describe("on a real car, with the settings that KF-GINS was given", () => {
     expect(car.missInOutages(nav, 7.5)).toBeLessThan(0.5);
   });
 });
+
+test.each([
+  ["height", "pos", 2, 1],
+  ["north velocity", "vel", 0, 0.1],
+  ["east velocity", "vel", 1, 0.1],
+  ["tilt", "att", 0, 1e-4],
+  ["heading", "att", 2, 1e-3],
+])("unaided for half an hour, a sigma of %s grows as that error does in the mechanization", (_, part, axis, size) => {
+  const start = { ...home, vel: [10 * Math.sqrt(3), 10, 0] };
+  const cruise = pathFromSegments(start, [{ duration: 1800 }], { rate: 2 }), imu = idealImu(cruise);
+  const error = [0, 1, 2].map((each) => each === axis ? size : 0);
+  const wrong = {
+    pos: { pos: place(48, 11, 500 - size) },
+    vel: { vel: add(start.vel, error) },
+    att: { att: compose(fromRotationVector(error), start.att) },
+  }[part];
+  const drift = offset(lastState(mechanize(imu, { ...start, ...wrong })).pos, lastState(mechanize(imu, start)).pos);
+
+  const none = isotropic(0), perfect = { noise: none, bias: none, scale: none };
+  const nav = fuse(imu, simulateFixes(cruise, [], fixErrors, 0), start, {
+    errors: { gyro: perfect, accel: perfect, correlation: Infinity },
+    sigma: { pos: none, vel: none, att: none, [part]: error },
+  });
+  // The filter leaves out gravity's change with latitude, and how a position error turns with the level axes on the way.
+  expectClose(nav.sigma.pos.subarray(-3), drift.map(Math.abs), 0.02 * norm(drift));
+});

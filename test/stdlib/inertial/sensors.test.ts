@@ -105,6 +105,12 @@ describe("the Allan deviation", () => {
     expect(fit.levelsOff).toBe(false);
   });
 
+  test("with a floor gives the bias instability of IEEE Std 952, which is the floor over 0.664", () => {
+    const fit = fitAllan({ taus: Float64Array.of(1, 4, 16, 64), deviation: Float64Array.of(4, 2, 1.328, 1.5) });
+    expect(fit.biasInstability).toBeCloseTo(2, 2);
+    expect(fit.levelsOff).toBe(true);
+  });
+
   test("refuses a hole, and an averaging time that is too long", () => {
     expect(() => allanDeviation(Float64Array.of(1, NaN, 3), 1)).toThrow(/sample is missing/);
     expect(() => allanDeviation(new Float64Array(10), 1, [6])).toThrow(/1 s to 5 s/);

@@ -160,3 +160,9 @@ test("light time equals the closed form for uniform motion, and is undone", () =
   expectClose(norm(seen) / SPEED_OF_LIGHT, 4e8 / Math.sqrt(SPEED_OF_LIGHT ** 2 - 9e8), 1e-15);
   expectClose(tracking.geometricOffset({ pos: seen, vel }), pos, 1e-6);
 });
+
+test("an accelerating body is seen where it was when the light left it", () => {
+  const at = (t): Vec3 => [4e8 + 2e3 * t + 15 * t * t, 3e4 * t - 10 * t * t, 5 * t * t];
+  const seen = tracking.apparentOffset({ pos: at(0), vel: [2e3, 3e4, 0] }, [30, -20, 10]);
+  expectClose(seen, at(-norm(seen) / SPEED_OF_LIGHT), 1e-6);
+});
