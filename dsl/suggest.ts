@@ -42,3 +42,23 @@ export function guessOrList(word: string, known: Iterable<string>, plural: strin
 export function alternatives(words: readonly string[]): string {
   return words.length < 3 ? words.join(" or ") : `${words.slice(0, -1).join(", ")}, or ${words.at(-1)}`;
 }
+
+/** What to write for the names that people bring from other languages. */
+export const BORROWED_NAMES: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    "len length size nrow": "rows and items are counted by `count`",
+    "avg average": "the average is `mean`",
+    "ln": "the natural logarithm is `log`",
+    "pow power": "a power is written x^2",
+    "mod fmod rem": "a remainder is written x % y",
+    "eye": "the identity matrix is `identity`",
+    "inv": "the inverse is `inverse`",
+    "filter": "rows are picked by `where`",
+    "mutate": "columns are added by `derive`",
+    "group_by groupby": "groups are made by summarize(by: …)",
+    "nan NaN NA null None": "no value is `missing`",
+    "isnan isna": "ask is_missing(x)",
+    "inf Inf": "write `infinity`",
+    "deg2rad rad2deg": "an angle knows its unit: give a bare number one with `as deg`, and show it with `-> rad`",
+  }).flatMap(([names, advice]) => names.split(" ").map((name) => [name, advice])),
+);

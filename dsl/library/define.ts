@@ -70,6 +70,8 @@ export interface Definition<P extends Params = Params, T extends Type = Type> {
   readonly rest?: "values" | "columns";
   /** Set if each named argument is a column that later ones can use, as in `derive`. */
   readonly sequential?: boolean;
+  /** The parameter that takes keys. There `[.a, .b]` is the record `{ a: .a, b: .b }`, so the units may differ. */
+  readonly keys?: string;
   /**
    * The result's type, or the rule that gives it or throws a `Problem`. The same rule runs before the cell and, with
    * what the files turned out to hold, in it. `UNKNOWN` leaves the type to the value that `run` gives.

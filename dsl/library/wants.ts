@@ -4,7 +4,7 @@ import { type Instant, instantAt } from "../../stdlib/time/instant.ts";
 import { listToSeries } from "../runtime/rows.ts";
 import type { Bytes, Closure, FrameValue, Numbers, Table, Texts, Value } from "../runtime/value.ts";
 import { alternatives, guessOrList, nearest } from "../suggest.ts";
-import { listRow, unitHint } from "../types/agreement.ts";
+import { listRow, refuseBareZero, unitHint } from "../types/agreement.ts";
 import { describe, describeDimension } from "../types/describe.ts";
 import { BARE, type Dimension, fits } from "../types/dimension.ts";
 import { type Frame, sameAxes } from "../types/frame.ts";
@@ -42,7 +42,10 @@ function rowwise<V extends Value, T extends Type>(
 function checkUnit(type: QuantityType, unit: Like, description: string): QuantityType {
   if (unit === undefined) return type;
   const wanted = dimensionLike(unit);
-  if (type.anyUnit && unit !== "") return { ...type, dimension: wanted, unit: parseUnit(unit) };
+  if (type.anyUnit && unit !== "") {
+    refuseBareZero(type, parseUnit(unit));
+    return { ...type, dimension: wanted, unit: parseUnit(unit) };
+  }
   if (fits(type.dimension, wanted)) return type;
   throw new Mismatch(description, describe(type), { hint: unitHint(type.dimension, wanted), certain: true });
 }
@@ -212,7 +215,7 @@ export const rows: Want<Value> = Want.of("any value", isAnything, (value) => val
 export const series: Want<Value> = new Want({
   description: "a series or a list",
   accept(type: Type): Type {
-    const row = type.series ? type : listRow(type);
+    const row = type.series || type.sketch && types.isScalar(type) ? type : listRow(type);
     if (row) return types.seriesOf(row);
     throw new Mismatch("a series or a list", describe(type));
   },

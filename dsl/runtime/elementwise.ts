@@ -3,8 +3,16 @@ import { type NumericType, widthOf } from "../types/type.ts";
 import { commonRows } from "./rows.ts";
 import type { Numbers } from "./value.ts";
 
+/** A quotient that misses a whole number only by the rounding of units, as 30 deg / 1 deg does, is that number. */
+export function snappedToWhole(x: number): number {
+  const whole = Math.round(x);
+  return Math.abs(x - whole) <= 2 * Number.EPSILON * Math.abs(x) ? whole : x;
+}
+
 /** Takes the sign of the divisor, so that `angle % 360 deg` is never negative. */
 export function modulo(x: number, y: number): number {
+  const isExact = Number.isInteger(x) && Number.isInteger(y), quotient = x / y;
+  if (!isExact && quotient !== 0 && Number.isSafeInteger(snappedToWhole(quotient))) return 0;
   const rest = x % y;
   return rest !== 0 && rest < 0 !== y < 0 ? rest + y : rest;
 }
@@ -15,7 +23,7 @@ export const OPERATIONS: Readonly<Record<Arithmetic, (x: number, y: number) => n
   "*": (x, y) => x * y,
   "/": (x, y) => x / y,
   "%": modulo,
-  "^": (x, y) => x ** y,
+  "^": (x, y) => Number.isNaN(x) ? NaN : x ** y,
 };
 
 /** An operation on each number of each row; a scalar goes with every component. A missing component spoils no other. */

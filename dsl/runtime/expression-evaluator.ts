@@ -7,15 +7,16 @@ import { asColumn } from "../library/operators/literals.ts";
 import { MAX_CALL_DEPTH } from "../limits.ts";
 import type { Argument, Expression, ExpressionOf, Statement } from "../syntax/tree.ts";
 import { namesIn } from "../syntax/walk.ts";
+import { isMissingLiteral } from "../types/agreement.ts";
 import { Application } from "../types/application.ts";
 import { bindArguments, signatureOf } from "../types/arguments.ts";
 import { Checker } from "../types/checker.ts";
 import * as meaning from "../types/meaning.ts";
-import { type FunctionType, general, mapFields, type Type } from "../types/type.ts";
+import { type FunctionType, general, isNumeric, isScalar, mapFields, rowOf, type Type } from "../types/type.ts";
 import { build } from "./build.ts";
 import { type Host, Interrupted } from "./host.ts";
 import { Resources } from "./resources.ts";
-import { describeRow } from "./rows.ts";
+import { concatenate, describeRow, rowAt } from "./rows.ts";
 import { runAtOnce, runWaiting, type Task, waitFor } from "./task.ts";
 import { type Closure, type Numbers, scalar, type Table, table, typeOf, type Value } from "./value.ts";
 
@@ -99,11 +100,23 @@ export abstract class ExpressionEvaluator {
       // A single condition settles what is evaluated next.
       const holds = (operand as Numbers).data[0];
       if (node.kind === "if" && !Number.isNaN(holds)) {
-        return yield* this.evaluate(holds ? node.then : node.otherwise, environment);
+        const [taken, other] = holds ? [node.then, node.otherwise] : [node.otherwise, node.then];
+        return this.fitted(yield* this.evaluate(taken, environment), other, environment);
       }
       if (node.kind === "binary" && node.operator === ["and", "or"][holds]) return operand;
     }
     return yield* this.apply(application, values, environment);
+  }
+
+  /** A branch that is just `0` or `missing` has the unit of the one that was not taken, as the checker supposed. */
+  private fitted(taken: Value, other: Expression, { names, table }: Environment): Value {
+    if (!isScalar(taken.type) || !taken.type.anyUnit) return taken;
+    const scope = { names: mapFields(names, (value) => ({ type: typeOf(value) })), table: table?.type };
+    const model = rowOf(new Checker(this.library, this.inputs).typeOf(other, scope));
+    const suits = isScalar(model)
+      ? !model.anyUnit
+      : isMissingLiteral(taken.type) && (isNumeric(model) || model.kind === "text");
+    return suits ? rowAt(concatenate([taken], { ...general(model), sketch: undefined }), 0) : taken;
   }
 
   private *chain(node: ExpressionOf<"chain">, environment: Environment): Task<Value> {
@@ -116,14 +129,15 @@ export abstract class ExpressionEvaluator {
     return yield* this.apply(application, values, environment);
   }
 
-  private *call({ callee, args, span }: ExpressionOf<"call">, environment: Environment): Task<Value> {
+  private *call(node: ExpressionOf<"call">, environment: Environment): Task<Value> {
+    const { callee, span } = node;
     const named = callee.kind === "name" &&
       meaning.calleeOf(callee.name, environment.names.get(callee.name)?.type, this.library);
     const fn = named || (yield* this.evaluate(callee, environment));
     if (fn.kind !== "function") throw meaning.notCallable(callee, fn.type);
     const sequential = !("kind" in fn.type.code) && fn.type.code.sequential;
 
-    const values: Value[] = [];
+    const args = meaning.argumentsOf(node, fn.type), values: Value[] = [];
     let inner = environment;
     for (const { name, value: expression } of args) {
       const value = yield* this.evaluate(expression, inner), columns = inner.table;

@@ -1,7 +1,17 @@
 // Picking, repeating and joining rows, for values of every kind.
-import { listRow } from "../types/agreement.ts";
+import { eitherRow, isMissingLiteral, listRow } from "../types/agreement.ts";
 import { Problem } from "../types/problem.ts";
-import { isNumeric, isRecord, mapFields, rowOf, seriesOf, type Type, widthOf } from "../types/type.ts";
+import {
+  canCarry,
+  general,
+  isNumeric,
+  isRecord,
+  mapFields,
+  rowOf,
+  seriesOf,
+  type Type,
+  widthOf,
+} from "../types/type.ts";
 import { type Numbers, retyped, type Table, type Value } from "./value.ts";
 
 const NO_BYTES = new Uint8Array();
@@ -48,7 +58,7 @@ export function takeRows(value: Value, rows: ArrayLike<number>): Value {
         ...common,
         type: seriesOf(value.type),
         data: gather(value.data, widthOf(value.type), rows),
-        low: value.low && gather(value.low, 1, rows),
+        low: value.low && gather(value.low, widthOf(value.type), rows),
         cov: value.cov && gather(value.cov, 9, rows),
         time: value.time?.type.series ? takeRows(value.time, rows) : value.time,
       };
@@ -147,10 +157,22 @@ export function concatenate(parts: readonly Value[], row: Type): Value {
     return out;
   };
   const low = (parts as Numbers[]).some((part) => part.low) ? joined(1, 0, (part) => part.low) : undefined;
-  const uncertain = parts.length > 0 && (parts as Numbers[]).every((part) => part.cov);
+  const data = joined(widthOf(type), NaN, (part) => part.data);
+  if (!canCarry(type)) return { kind: "numbers", type, rows, data };
+
+  const given = (parts as Numbers[]).filter((part) => !isMissingLiteral(part.type));
+  const uncertain = given.length > 0 && given.every((part) => part.cov);
   const cov = uncertain ? joined(9, NaN, (part) => part.cov) : undefined;
-  const carried = "shape" in type || type.kind === "point" ? { ...type, uncertain, at: undefined } : type;
-  return { kind: "numbers", type: carried, rows, data: joined(widthOf(type), NaN, (part) => part.data), low, cov };
+  const clock = type.at && given.every((part) => part.time) ? given[0]?.time : undefined;
+  const times = clock && (parts as Numbers[]).map((part) => part.time ? spread(part.time, part.rows) : part);
+  const time = times && concatenate(times, general(rowOf(clock.type))) as Numbers;
+  return { kind: "numbers", type: { ...type, uncertain, at: time && type.at }, rows, data, low, cov, time };
+}
+
+/** Single values as the rows of one series. `like` gives its type if there are none. */
+export function stack(values: readonly Value[], like: Type): Value {
+  const row = values.reduce((row, { type }) => eitherRow(row, type, "make one series of"), values[0]?.type ?? like);
+  return concatenate(values, general(row));
 }
 
 export function isMissing(value: Value, row: number): boolean {

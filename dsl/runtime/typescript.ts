@@ -1,11 +1,10 @@
 import { pathToFileURL } from "node:url";
 import { InputError } from "../../stdlib/errors.ts";
 import { operator } from "../library/define.ts";
-import { commonRow } from "../types/agreement.ts";
 import { describe } from "../types/describe.ts";
 import { BYTES, NUMBER, seriesOf, UNKNOWN } from "../types/type.ts";
 import { build, numbers } from "./build.ts";
-import { commonRows, concatenate, rowAt } from "./rows.ts";
+import { commonRows, rowAt, stack } from "./rows.ts";
 import { type Closure, functionValue, list, NO_VALUE, record, scalar, text, truth, type Value } from "./value.ts";
 
 export interface TypeScriptModule {
@@ -72,15 +71,10 @@ function foreignFunction(name: string, find: () => unknown): Closure {
         return callOn(args.map((arg) => byRow.includes(arg) ? rowAt(arg, row) : arg), row);
       });
       return results.some((result) => result instanceof Promise)
-        ? Promise.all(results).then(stack)
-        : stack(results as Value[]);
+        ? Promise.all(results).then((values) => stack(values, NUMBER))
+        : stack(results as Value[], NUMBER);
     },
   }));
-}
-
-function stack(rows: Value[]): Value {
-  if (rows.length === 0) return numbers(seriesOf(NUMBER), []);
-  return concatenate(rows, rows.reduce((row, { type }) => commonRow(row, type, "make one series of"), rows[0].type));
 }
 
 /** SI numbers, strings, arrays and objects. Arrays are copies, so that the module cannot change a value. */

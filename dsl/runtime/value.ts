@@ -12,6 +12,7 @@ import {
   NUMBER,
   type NumericType,
   type ObjectType,
+  type QuantityType,
   recordOf,
   type RecordType,
   tableOf,
@@ -115,7 +116,7 @@ export function text(content: string): Texts {
 }
 
 export function list(items: readonly Value[]): List {
-  return { kind: "list", type: { kind: "list", items: items.map((item) => item.type) }, rows: 1, items };
+  return { kind: "list", type: { kind: "list", items: items.map(typeOf) }, rows: 1, items };
 }
 
 export function frameValue(frame: Frame): FrameValue {
@@ -172,4 +173,9 @@ export function typeOf(value: Value): Type {
   if (value.kind === "texts") return { ...type, constant: value.data[0] ?? undefined };
   if (value.kind !== "numbers" || value.data.length !== 1) return type;
   return { ...type, constant: type.kind === "boolean" ? value.data[0] === 1 : value.data[0] };
+}
+
+/** A step or a tolerance, in SI. One in degC is a distance along that scale, not a temperature on it. */
+export function stepOf({ type, data }: Numbers<QuantityType>): number {
+  return data[0] - (type.unit?.offset ?? 0);
 }

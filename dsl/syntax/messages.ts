@@ -52,6 +52,9 @@ export function syntaxHint(tokens: IToken[], at: number, message: string): strin
   if (message.startsWith("expected a name") && t.KEYWORDS.has(token.image)) return `\`${token.image}\` is a keyword`;
   if (token.tokenType === t.Stray) return STRAY_HINTS[token.image];
   if (token.tokenType === t.Equals) {
+    if (before && ["+", "-", "*", "/"].includes(before.image)) {
+      return `bind the name again: let x = x ${before.image} …`;
+    }
     if (at === 1) return `bind a name with \`let ${before?.image} = …\``;
     return "compare with `==`; name an argument or a field with `name: value`";
   }

@@ -4,7 +4,9 @@ import { type Dimension, hasNoPowers, reconcile, samePowers } from "./dimension.
 import { BODY, type Frame, sameAxes } from "./frame.ts";
 import { Problem } from "./problem.ts";
 import {
+  canCarry,
   general,
+  isOffset,
   isRecord,
   isScalar,
   mapFields,
@@ -14,6 +16,7 @@ import {
   type Type,
   UNKNOWN,
 } from "./type.ts";
+import type { Unit } from "./units.ts";
 
 /** The names under which the two arguments are labelled. */
 export type Sides = readonly [string, string];
@@ -32,13 +35,30 @@ export function unitHint(given: Dimension, wanted: Dimension): string | undefine
   }
   if (given.bare) return "give the number a unit: 3 m, or `.column as m`";
   if (!samePowers(given, wanted)) return undefined;
-  if (given.cycles) return "Hz counts cycles, and a cycle is 2π radians: multiply by 2 * pi";
+  if (given.cycles) {
+    const otherwise = given.free ? "\nif the Hz only gave an interval, say so there: 1 / rate -> s" : "";
+    return `Hz counts cycles, and a cycle is 2π radians: multiply by 2 * pi${otherwise}`;
+  }
   if (wanted.cycles) return "an angular rate is 2π times a frequency: divide by (2 * pi)";
   return wanted.bare ? "to get a number from an angle, divide by its unit: angle / 1 deg" : undefined;
 }
 
+/** Refuses a temperature in degC or degF where its zero would go into the result. `what` is the one who refuses. */
+export function absolute<T extends Type>(type: T, what: string): T {
+  if (isOffset(type)) throw new Problem(`${what} needs the absolute temperature: (t -> K)`, { certain: true });
+  return type;
+}
+
+/** A literal 0 fits any unit because all have the same zero. Temperature scales do not. */
+export function refuseBareZero(type: QuantityType, beside: Unit | undefined): void {
+  if (!type.anyUnit || type.constant !== 0 || !beside?.offset) return;
+  throw new Problem(`a bare 0 could mean 0 ${beside.text} or 0 K`, { hint: "write its unit", certain: true });
+}
+
 /** The dimension that two quantities share. `action` completes "cannot …": "add", "compare". */
 export function commonDimension(a: QuantityType, b: QuantityType, action: string, sides = OPERANDS): Dimension {
+  refuseBareZero(a, b.unit);
+  refuseBareZero(b, a.unit);
   if (a.anyUnit || b.anyUnit) return a.anyUnit ? b.dimension : a.dimension;
   const shared = reconcile(a.dimension, b.dimension);
   if (shared) return shared;
@@ -120,6 +140,20 @@ export function commonRow(first: Type, second: Type, action: string, sides = OPE
   throw unlike();
 }
 
+/** As `commonRow`, for rows that are taken as they are, and so keep a time or a covariance that both have. */
+export function eitherRow(a: Type, b: Type, action: string, sides = OPERANDS): Type {
+  const row = commonRow(a, b, action, sides);
+  if (isRecord(row) && isRecord(a) && isRecord(b)) {
+    return {
+      ...row,
+      fields: mapFields(a.fields, (field, name) => eitherRow(field, b.fields.get(name)!, action, sides)),
+    };
+  }
+  if (isMissingLiteral(a) && isMissingLiteral(b)) return a;
+  if (!canCarry(row) || !canCarry(a) || !canCarry(b) || isMissingLiteral(a) || isMissingLiteral(b)) return row;
+  return { ...row, uncertain: a.uncertain && b.uncertain, at: a.at === b.at ? a.at : undefined };
+}
+
 /** `missing` stands in for a row of any kind. */
 export function isMissingLiteral(type: Type): boolean {
   return type.kind === "quantity" && type.anyUnit === true && Number.isNaN(type.constant);
@@ -134,5 +168,5 @@ export function listRow(type: Type): Type | undefined {
   }
   if (type.kind !== "list" || type.items.some((item) => item.series)) return undefined;
   if (type.items.length === 0) return { ...NUMBER, anyUnit: true };
-  return type.items.reduce((a, b) => commonRow(a, b, "make one series of", ["", ""]), type.items[0]);
+  return type.items.reduce((a, b) => eitherRow(a, b, "make one series of", ["", ""]), type.items[0]);
 }

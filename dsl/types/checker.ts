@@ -9,7 +9,7 @@ import { ExpressionChecker } from "./expression-checker.ts";
 import { declareFrame } from "./frame.ts";
 import { applyOperator } from "./meaning.ts";
 import type { Scope } from "./scope.ts";
-import { frameType, general, isVague, NOTHING, rowOf, sketchOf, type Type, UNKNOWN } from "./type.ts";
+import { frameType, general, isRecord, isVague, NOTHING, rowOf, sketchOf, type Type, UNKNOWN } from "./type.ts";
 
 const TOP_LEVEL_ONLY = ["param", "import"];
 
@@ -101,7 +101,7 @@ export class Checker extends ExpressionChecker {
 
     for (const bound of rebound) {
       const now = scope.names.get(bound)!, earlier = before.get(bound);
-      const changed = earlier && describe(earlier.type) !== describe(now.type);
+      const changed = earlier && !isAlike(earlier.type, now.type);
       scope.names.set(bound, { ...now, type: changed ? UNKNOWN : earlier ? loosened(now.type) : general(now.type) });
     }
     if (before.has(name.text)) scope.names.set(name.text, before.get(name.text)!);
@@ -121,8 +121,20 @@ export class Checker extends ExpressionChecker {
   }
 }
 
+function isAlike(a: Type, b: Type): boolean {
+  if (describe(a) !== describe(b)) return false;
+  if (!isRecord(a) || !isRecord(b)) return true;
+  return a.fields.size === b.fields.size &&
+    a.fields.entries().every(([name, field]) => b.fields.has(name) && isAlike(field, b.fields.get(name)!));
+}
+
+/** Whether a loop may well make something else of it, as it makes a length of a 0 that it adds lengths to. */
+function isProvisional(type: Type): boolean {
+  if (isRecord(type)) return type.fields.values().some(isProvisional);
+  return type.kind === "quantity" ? type.anyUnit === true : ["list", "frame", "function"].includes(type.kind);
+}
+
 /** What can be said of a name that a loop binds again. */
 function loosened(type: Type): Type {
-  const fitsAnything = type.kind === "quantity" && type.anyUnit || type.kind === "list" || type.kind === "frame";
-  return fitsAnything || type.kind === "function" || isVague(type) ? UNKNOWN : sketchOf(general(type));
+  return isProvisional(type) || isVague(type) ? UNKNOWN : sketchOf(general(type));
 }

@@ -44,7 +44,9 @@ export function times(a: Dimension, b: Dimension): Dimension {
   if (a.bare && b.bare) return BARE;
   const powers = a.powers.map((power, i) => snapped(power + b.powers[i]));
   const radians = snapped(a.radians + b.radians), pi = a.pi + b.pi, cycles = a.cycles || b.cycles;
-  return cycles && pi > 0
+  // 2 * pi / period is an angular rate, just as 2 * pi * frequency is.
+  const isPerPeriod = radians === 0 && !hasLength(a) && powers.every((power, i) => power === -TIME.powers[i]);
+  return (cycles || isPerPeriod) && pi > 0
     ? { powers, radians: radians + 1, bare: false, free: true, cycles: false, pi: 0 }
     : { powers, radians, bare: false, free: true, cycles, pi };
 }
@@ -89,7 +91,7 @@ export function reconcile(a: Dimension, b: Dimension): Dimension | undefined {
   }
   if (a.bare && b.radians === 1 || b.bare && a.radians === 1) return undefined;
   const aGives = fits(a, b), bGives = fits(b, a);
-  if (aGives && bGives) return a.radians === 0 ? b : a;
+  if (aGives && bGives) return a.radians === 1 || b.radians !== 1 && a.radians > b.radians ? a : b;
   const kept = aGives ? b : bGives ? a : undefined;
   return kept?.bare ? RATIO : kept;
 }

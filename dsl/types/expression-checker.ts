@@ -2,14 +2,15 @@ import { type Diagnostic, diagnosticAt, Failure, type Span } from "../diagnostic
 import type { CheckContext } from "../library/define.ts";
 import type { Library } from "../library/library.ts";
 import { typeOf } from "../runtime/value.ts";
-import { didYouMean } from "../suggest.ts";
+import { BORROWED_NAMES, didYouMean } from "../suggest.ts";
 import type { Argument, Expression, ExpressionOf, Statement } from "../syntax/tree.ts";
 import { namesIn } from "../syntax/walk.ts";
-import { commonRow } from "./agreement.ts";
+import { eitherRow } from "./agreement.ts";
 import { Application } from "./application.ts";
 import { bindArguments, signatureOf } from "./arguments.ts";
 import {
   annotationOf,
+  argumentsOf,
   calledAt,
   calleeOf,
   chainOf,
@@ -130,7 +131,8 @@ export abstract class ExpressionChecker {
     const guess = didYouMean(name, [...scope.names.keys(), ...this.library.names()]);
     const asUnit = findUnit(name) &&
       `a unit follows a number or \`as\`, with no spaces inside it: 1 ${name}, x as ${name}`;
-    const hint = isColumn ? `the column is written \`.${name}\`` : name.length > 3 ? guess ?? asUnit : asUnit ?? guess;
+    const likeliest = BORROWED_NAMES.get(name) ?? (name.length > 3 ? guess ?? asUnit : asUnit ?? guess);
+    const hint = isColumn ? `the column is written \`.${name}\`` : likeliest;
     throw new Failure(diagnosticAt(span, `unknown name \`${name}\``, hint));
   }
 
@@ -164,7 +166,7 @@ export abstract class ExpressionChecker {
       return then.kind === "nothing" && otherwise.kind === "nothing" ? then : UNKNOWN;
     }
     try {
-      const row = commonRow(then, otherwise, "choose between", ["then", "otherwise"]);
+      const row = eitherRow(then, otherwise, "choose between", ["then", "otherwise"]);
       return sketchOf(then.series && otherwise.series ? seriesOf(row) : row);
     } catch (error) {
       if (error instanceof Problem && !error.details.certain) return UNKNOWN;
@@ -172,13 +174,14 @@ export abstract class ExpressionChecker {
     }
   }
 
-  private call({ callee, args, span }: ExpressionOf<"call">, scope: Scope): Type {
+  private call(node: ExpressionOf<"call">, scope: Scope): Type {
+    const { callee, span } = node;
     const named = callee.kind === "name" && calleeOf(callee.name, scope.names.get(callee.name)?.type, this.library);
     const fn = named ? named.type : this.typeOf(callee, scope);
     if (named) this.observe?.(callee, fn, scope);
     const sequential = fn.kind === "function" && !("kind" in fn.code) && fn.code.sequential;
 
-    const types: Type[] = [];
+    const args = argumentsOf(node, fn), types: Type[] = [];
     let inner = scope;
     for (const { name, value } of args) {
       const type = this.typeOf(value, inner), { table } = inner;

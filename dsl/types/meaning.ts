@@ -14,6 +14,7 @@ import type { Value } from "../runtime/value.ts";
 import { didYouMean } from "../suggest.ts";
 import type { Argument, Expression, ExpressionOf, Word } from "../syntax/tree.ts";
 import { Application } from "./application.ts";
+import { bindArguments, signatureOf } from "./arguments.ts";
 import { describe } from "./describe.ts";
 import { NUMBER, type QuantityType, type Type } from "./type.ts";
 import { findUnit, parseUnit, type Unit, UNIT_NAMES } from "./units.ts";
@@ -121,6 +122,24 @@ export function columnOf(node: ExpressionOf<"column">, hasTable: boolean): Appli
 /** The library's function of this name, unless the program has bound the name to one of its own. */
 export function calleeOf(name: string, bound: Type | undefined, library: Library): Value | undefined {
   return bound?.kind === "function" ? undefined : library.functionValue(name);
+}
+
+const keyRecords = new WeakMap<Expression, Expression>();
+
+/** A call's arguments as its function reads them: where keys are wanted, a list of columns is a record of them. */
+export function argumentsOf({ args, span }: ExpressionOf<"call">, callee: Type): readonly Argument[] {
+  if (callee.kind !== "function" || "kind" in callee.code || !callee.code.keys) return args;
+  const index = bindArguments(signatureOf(callee.code), args, span).slots.get(callee.code.keys);
+  if (index === undefined) return args;
+  const { name, value } = args[index];
+  if (value.kind !== "list" || !value.items.some((item) => item.kind === "column")) return args;
+  if (!keyRecords.has(value)) {
+    const entries = value.items.map((item, i) => (
+      { name: { text: item.kind === "column" ? item.name : `key${i + 1}`, span: item.span }, value: item }
+    ));
+    keyRecords.set(value, { kind: "record", entries, span: value.span });
+  }
+  return args.with(index, { name, value: keyRecords.get(value)! });
 }
 
 export function notCallable(callee: Expression, type: Type): Failure {

@@ -201,6 +201,11 @@ export function isNumeric(type: Type): type is NumericType {
   return kind === "quantity" || kind === "point" || kind === "rotation" || kind === "instant" || kind === "boolean";
 }
 
+/** Whether a value of this kind can have a time and a covariance. */
+export function canCarry(type: Type): type is QuantityType | PointType | RotationType {
+  return type.kind === "quantity" || type.kind === "point" || type.kind === "rotation";
+}
+
 export function isScalar(type: Type): type is QuantityType & { shape: { length: 0 } } {
   return type.kind === "quantity" && type.shape.length === 0;
 }
@@ -232,6 +237,11 @@ export function general<T extends Type>(type: T): T {
 export function widthOf(type: NumericType): number {
   if (type.kind === "quantity") return type.shape.reduce((product, size) => product * size, 1);
   return type.kind === "point" ? 3 : type.kind === "rotation" ? 4 : type.kind === "instant" ? 2 : 1;
+}
+
+/** Whether it is a temperature on a scale that does not start at absolute zero. */
+export function isOffset(type: Type): boolean {
+  return type.kind === "quantity" && !!type.unit?.offset;
 }
 
 /** The unit in which a quantity is shown and written; none for a pure number. */

@@ -127,7 +127,8 @@ function readUnit(text: string): Unit {
 function unknownUnit(name: string, whole: string): Problem {
   const spacing = name === whole ? undefined : `if \`${name}\` is a variable, put spaces around the operator before it`;
   return new Problem(`unknown unit \`${name}\``, {
-    hint: didYouMean(name, [...UNIT_NAMES, ...ROWS.keys()]) ?? spacing,
+    hint: name.length < 3 && spacing ||
+      (didYouMean(name, [...UNIT_NAMES, ...ROWS.keys()]) ?? spacing ?? "to multiply, write `*`"),
   });
 }
 

@@ -1,24 +1,31 @@
-import { rowRange, rowsWhere, takeRows } from "../../runtime/rows.ts";
-import { type Numbers, table, typeOf, type Value } from "../../runtime/value.ts";
+import { MAX_ROWS } from "../../limits.ts";
+import { concatenate, takeRows } from "../../runtime/rows.ts";
+import { type Numbers, stepOf, table, typeOf, type Value } from "../../runtime/value.ts";
 import type { Expression } from "../../syntax/tree.ts";
 import { commonDimension, commonRow } from "../../types/agreement.ts";
 import { Problem } from "../../types/problem.ts";
 import { isScalar, quantity, type RecordType, tableOf, type Type } from "../../types/type.ts";
 import { define } from "../define.ts";
 import * as want from "../wants.ts";
-import { columnsOf, columnType, identityOf, namesWritten } from "./keys.ts";
-import { offsetsFrom, placeOf } from "./timeline.ts";
+import { columnType, lanesOf, namesWritten } from "./keys.ts";
+import { runsOf, sortedRows } from "./order.ts";
+import { offsetsFrom } from "./timeline.ts";
 
-type Matches = (leftRow: number) => readonly number[];
+/** The rows that match left row i are `rows[starts[i]]` up to but without `rows[ends[i]]`. */
+interface Matches {
+  readonly rows: Int32Array;
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+}
 
 function keyNames(left: RecordType, right: RecordType, written?: Expression, on?: Type): string[] {
   const shared = [...left.fields.keys()].filter((name) => right.fields.has(name));
-  const names = written ? namesWritten(written, on) : shared.length === 1 ? shared : undefined;
+  const names = written && on ? namesWritten(written, on) : shared.length === 1 ? shared : undefined;
   if (names?.length) return names;
   const hint = shared.length > 0
     ? `both have ${shared.join(", ")}: write on: .${shared[0]}`
     : "they share no column name";
-  throw new Problem("`join` needs the column or columns to match on", { hint, deferred: on?.kind === "text" });
+  throw new Problem("`join` needs the column or columns to match on", { hint });
 }
 
 /** The left's columns, then the right's others; one whose name is taken gets `_2`. */
@@ -32,25 +39,59 @@ function merged<T>(left: ReadonlyMap<string, T>, right: ReadonlyMap<string, T>, 
   return columns;
 }
 
-/** Rows match on equal keys; with a tolerance, on the nearest value of the last key among those. */
-function matcher(left: Value[], right: Value[], rightRows: number, tolerance?: number): Matches {
-  const exactly = (keys: Value[]): Value[] => tolerance === undefined ? keys : keys.slice(0, -1);
-  const leftKey = identityOf(exactly(left)), groups = Map.groupBy(rowRange(0, rightRows), identityOf(exactly(right)));
-  groups.delete(null);
-  if (tolerance === undefined) return (row) => groups.get(leftKey(row)) ?? [];
+/**
+ * Rows match on equal keys; with a tolerance, on the nearest value of the last key among those. Each key holds the right
+ * table's rows and then the left's, so that one sort brings matching rows together. A missing key matches nothing.
+ */
+function match(keys: Value[], rightRows: number, tolerance?: number): Matches {
+  const total = keys[0].rows, last = keys.at(-1) as Numbers;
+  const exact = (tolerance === undefined ? keys : keys.slice(0, -1)).flatMap(lanesOf);
+  const places = tolerance === undefined ? undefined : offsetsFrom(last, last);
+  const rows = sortedRows(places ? [...exact, places] : exact, total), runs = runsOf(exact, rows);
+  const starts = new Int32Array(total - rightRows), ends = new Int32Array(total - rightRows);
+  const isRight = (i: number): boolean => rows[i] < rightRows;
 
-  const origin = right.at(-1) as Numbers;
-  const wanted = offsetsFrom(origin, left.at(-1) as Numbers), offered = offsetsFrom(origin, origin);
-  const sorted = new Map([...groups].map(([key, all]) => {
-    const rows = all.filter((row) => !Number.isNaN(offered[row])).sort((i, j) => offered[i] - offered[j]);
-    return [key, { rows, places: rows.map((row) => offered[row]) }];
-  }));
-  return (row) => {
-    const { rows = [], places = [] } = sorted.get(leftKey(row)) ?? {}, below = placeOf(places, wanted[row]);
-    const gap = (place: number): number => Math.abs((places[place] ?? Infinity) - wanted[row]);
-    const nearest = gap(below + 1) < gap(below) ? below + 1 : below;
-    return gap(nearest) <= tolerance ? [rows[nearest]] : [];
-  };
+  function matchAll(start: number, end: number): void {
+    let firstLeft = start;
+    while (firstLeft < end && isRight(firstLeft)) firstLeft++;
+    for (let i = firstLeft; i < end; i++) starts[rows[i] - rightRows] = start, ends[rows[i] - rightRows] = firstLeft;
+  }
+
+  function matchNearest(start: number, end: number, places: Float64Array): void {
+    const gap = (i: number, j: number): number =>
+      j < start || j >= end ? Infinity : Math.abs(places[rows[i]] - places[rows[j]]);
+    for (let i = start, below = start - 1, above = start; i < end; i++) {
+      if (isRight(i)) {
+        below = i;
+        continue;
+      }
+      while (above < end && (above < i || !isRight(above))) above++;
+      const nearest = gap(i, above) < gap(i, below) ? above : below;
+      // A gap that equals the tolerance must not be lost to the rounding of the keys.
+      if (nearest < start || !(gap(i, nearest) <= tolerance! + Number.EPSILON * Math.abs(places[rows[i]]))) continue;
+      starts[rows[i] - rightRows] = nearest, ends[rows[i] - rightRows] = nearest + 1;
+    }
+  }
+
+  for (let run = 1; run < runs.length; run++) {
+    const start = runs[run - 1], end = runs[run];
+    if (exact.some((lane) => Number.isNaN(lane[rows[start]]))) continue;
+    if (places) matchNearest(start, end, places);
+    else matchAll(start, end);
+  }
+  return { rows, starts, ends };
+}
+
+/** For each row of the result, its row in each table; −1 where the right has none. */
+function pairsOf({ rows, starts, ends }: Matches, keepUnmatched: boolean): [left: Int32Array, right: Int32Array] {
+  const count = starts.reduce((sum, start, row) => sum + (ends[row] - start || Number(keepUnmatched)), 0);
+  if (count > MAX_ROWS) throw new Problem(`this would make ${count} rows, and ${MAX_ROWS} is the most`);
+  const left = new Int32Array(count), right = new Int32Array(count).fill(-1);
+  for (let row = 0, out = 0; row < starts.length; row++) {
+    if (keepUnmatched && starts[row] === ends[row]) left[out++] = row;
+    for (let i = starts[row]; i < ends[row]; i++) left[out] = row, right[out++] = rows[i];
+  }
+  return [left, right];
 }
 
 export const join = define({
@@ -68,6 +109,7 @@ export const join = define({
     within: want.single(want.scalars()).optional().named(),
     keep: want.choice(["matched", "left"]).or("matched").named(),
   },
+  keys: "on",
   type({ left, right, on, within }, rule): Type {
     const names = keyNames(left, right, rule.expression("on"), on);
     const keys = names.map((name) =>
@@ -81,16 +123,13 @@ export const join = define({
   },
   run({ left, right, on, within, keep }, call): Value {
     const names = keyNames(left.type, right.type, call.expression("on"), on && typeOf(on));
-    const matches = matcher(columnsOf(left, names), columnsOf(right, names), right.rows, within?.data[0]);
-    const leftRows: number[] = [], rightRows: number[] = [];
-    const unmatched = rowsWhere(left.rows, (row) => {
-      if (row % 65536 === 0) call.monitor.progress(row, left.rows);
-      const found = matches(row);
-      for (const other of found.length === 0 && keep === "left" ? [-1] : found) {
-        leftRows.push(row), rightRows.push(other);
-      }
-      return found.length === 0;
-    }).length;
+    const keys = names.map((name) => {
+      const [a, b] = [right, left].map(({ fields }) => fields.get(name)!);
+      return concatenate([a, b], commonRow(a.type, b.type, "match"));
+    });
+    const matches = match(keys, right.rows, within && stepOf(within));
+    const [leftRows, rightRows] = pairsOf(matches, keep === "left");
+    const unmatched = matches.starts.reduce((count, start, row) => count + Number(start === matches.ends[row]), 0);
     if (unmatched > 0 && keep === "matched") {
       call.monitor.notice(
         `\`join\` found no match for ${unmatched} of ${left.rows} rows; keep: "left" would keep them`,

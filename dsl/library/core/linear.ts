@@ -5,7 +5,7 @@ import * as vector from "../../../stdlib/math/vector.ts";
 import type { Vec3 } from "../../../stdlib/math/vector.ts";
 import { mapRows } from "../../runtime/broadcast.ts";
 import type { Numbers, Value } from "../../runtime/value.ts";
-import { commonFrame, labelBoth, sameShape } from "../../types/agreement.ts";
+import { absolute, commonFrame, labelBoth, sameShape } from "../../types/agreement.ts";
 import { describe } from "../../types/describe.ts";
 import { ANGLE, BARE, raised, RATIO, times } from "../../types/dimension.ts";
 import type { Frame } from "../../types/frame.ts";
@@ -25,7 +25,7 @@ function ofRank(
 ): Want<Numbers<QuantityType>, QuantityType> {
   const { spec } = want.quantities();
   const accept = (type: Type): QuantityType => {
-    if (type.kind === "quantity" && fits(type.shape)) return type;
+    if (type.kind === "quantity" && fits(type.shape)) return absolute(type, description);
     if (type.kind === "list") return accept(spec.accept(type));
     const hint = type.kind === "point"
       ? "a point has no length or direction of its own: subtract another, p - q"
@@ -57,7 +57,11 @@ const norm = define({
   doc: "The length of a vector; of a matrix, the Frobenius norm.",
   example: "norm([3, 4] m/s)",
   params: { v: ofRank("a vector", () => true) },
-  type: ({ v }) => ({ ...quantity(v.dimension), unit: v.unit }),
+  type({ v }): Type {
+    if (v.shape.length > 0 || !v.series) return { ...quantity(v.dimension), unit: v.unit };
+    const hint = "for each row's size use abs(x); for that of the whole series, rms(x)";
+    throw new Problem(`\`norm\` needs vectors, not ${describe(v)}`, { labels: { v: "" }, hint });
+  },
   run: ({ v }, call) => mapRows(call, [v], (v: Row) => Math.sqrt(dotProduct(v, v))),
 });
 

@@ -1,13 +1,13 @@
 import { SPEED_OF_LIGHT } from "../../../stdlib/earth/ellipsoid.ts";
 import { TURN, wrapPositive } from "../../../stdlib/math/angle.ts";
 import { mapRows } from "../../runtime/broadcast.ts";
-import { type Numbers, scalar, truth } from "../../runtime/value.ts";
-import { commonRow } from "../../types/agreement.ts";
+import { snappedToWhole } from "../../runtime/elementwise.ts";
+import { type Numbers, scalar, stepOf, truth } from "../../runtime/value.ts";
+import { absolute, commonRow } from "../../types/agreement.ts";
 import { ANGLE, BARE, fits, raised, RATIO } from "../../types/dimension.ts";
 import { Problem } from "../../types/problem.ts";
 import { NUMBER, quantity, type QuantityType, type Type, unitOf } from "../../types/type.ts";
 import { type Call, type Constant, define, type Definition } from "../define.ts";
-import { isOffset } from "../operators/sums.ts";
 import * as want from "../wants.ts";
 
 export const CONSTANTS: readonly Constant[] = [
@@ -23,7 +23,7 @@ export const CONSTANTS: readonly Constant[] = [
   {
     name: "missing",
     doc: "No value. It fits any unit and any column.",
-    value: scalar(NaN, { ...NUMBER, anyUnit: true }),
+    value: scalar(NaN, { ...NUMBER, anyUnit: true, constant: NaN }),
   },
   {
     name: "infinity",
@@ -70,6 +70,11 @@ function ofNumber(
   });
 }
 
+/** Without the time and the covariance, which only chains carry. */
+function plain(type: QuantityType): QuantityType {
+  return { ...type, at: undefined, uncertain: undefined };
+}
+
 function ofComponents(
   name: string,
   gives: (x: QuantityType) => Type,
@@ -82,10 +87,7 @@ function ofComponents(
     doc,
     example: `${name}(${argument})`,
     params: { x: COMPONENTS },
-    type({ x }): Type {
-      if (isOffset(x)) throw new Problem(`\`${name}\` needs the absolute temperature: (t -> K)`, { certain: true });
-      return gives(x as QuantityType);
-    },
+    type: ({ x }) => gives(plain(absolute(x as QuantityType, `\`${name}\``))),
     run: ({ x }, call) => each(name, x, call, f),
   });
 }
@@ -112,19 +114,16 @@ function rounding(name: string, f: (x: number) => number, doc: string): Definiti
           certain: true,
         });
       }
-      return step ? given : quantity(given.dimension.bare ? BARE : RATIO, ...given.shape);
+      return step ? plain(given) : quantity(given.dimension.bare ? BARE : RATIO, ...given.shape);
     },
     run({ x, step }, call): Float64Array {
-      const size = step ? step.data[0] - (step.type.unit?.offset ?? 0) : 1, zero = x.type.unit?.offset ?? 0;
+      const size = step ? stepOf(step) : 1, zero = x.type.unit?.offset ?? 0;
       if (!(size > 0)) throw new Problem("the step must be above 0", { labels: { step: "" } });
       // Dividing by 100 gives the double nearest to a decimal; multiplying by 0.01 need not.
       const perUnit = Math.round(1 / size), isFraction = Math.abs(perUnit * size - 1) < 1e-14;
-      return each(
-        name,
-        x,
-        call,
-        (y) => zero + (isFraction ? f((y - zero) * perUnit) / perUnit : f((y - zero) / size) * size),
-      );
+      const steps = (y: number): number => f(x.type.dimension.bare && !step ? y : snappedToWhole(y));
+      const rounded = (y: number): number => isFraction ? steps(y * perUnit) / perUnit : steps(y / size) * size;
+      return each(name, x, call, (y) => zero + rounded(y - zero));
     },
   });
 }
@@ -143,7 +142,7 @@ const hypot = define({
   doc: "The root of the sum of two squares.",
   example: "hypot(3 m, 4 m)",
   params: { x: want.scalars(), y: want.scalars() },
-  type: ({ x, y }) => commonRow(x, y, "combine", ["x", "y"]),
+  type: ({ x, y }) => commonRow(absolute(x, "`hypot`"), absolute(y, "`hypot`"), "combine", ["x", "y"]),
   run: ({ x, y }, call) => mapRows(call, [x, y], (x: number, y: number) => Math.hypot(x, y)),
 });
 

@@ -1,17 +1,20 @@
 import { wrapPositive } from "../../../stdlib/math/angle.ts";
 import * as statistics from "../../../stdlib/math/statistics.ts";
-import { addSeconds, instantAt, secondsBetween } from "../../../stdlib/time/instant.ts";
+import { addSeconds, instantAt } from "../../../stdlib/time/instant.ts";
 import { strided } from "../../runtime/broadcast.ts";
 import type { Raw } from "../../runtime/build.ts";
 import { commonRows, concatenate, isMissing, listToSeries, rowAt, rowsWhere, takeRows } from "../../runtime/rows.ts";
 import type { Numbers, Value } from "../../runtime/value.ts";
+import { addWide } from "../../runtime/wide.ts";
 import { commonRow } from "../../types/agreement.ts";
 import { describe } from "../../types/describe.ts";
 import { Problem } from "../../types/problem.ts";
 import {
   BOOLEAN,
+  isOffset,
   isScalar,
   NUMBER,
+  type NumericType,
   quantity,
   rowOf,
   seriesOf,
@@ -21,8 +24,9 @@ import {
 } from "../../types/type.ts";
 import { type Call, define, type Definition } from "../define.ts";
 import { isAngle, ordering } from "../operators/comparison.ts";
-import { isOffset, KELVIN_STEP } from "../operators/sums.ts";
+import { KELVIN_STEP } from "../operators/sums.ts";
 import * as want from "../wants.ts";
+import { offsetsFrom } from "./timeline.ts";
 
 type Statistic = (values: Float64Array) => number;
 
@@ -35,17 +39,27 @@ function present(name: string, x: Value, call: Call): Numbers {
   return takeRows(x as Numbers, kept);
 }
 
-/** Component by component; for instants, on the seconds since the first. */
-function reduce(x: Numbers, statistic: Statistic, result: Type): Raw {
-  if (x.type.kind !== "instant") {
-    const width = widthOf(x.type);
-    return Array.from({ length: width }, (_, k) => statistic(strided(x.data, width, k)));
-  }
-  const start = instantAt(x.data, 0);
-  const seconds = statistic(
-    Float64Array.from({ length: x.rows }, (_, row) => secondsBetween(start, instantAt(x.data, row))),
-  );
-  return result.kind === "instant" ? addSeconds(start, seconds) : seconds;
+function byComponent(x: Numbers, statistic: Statistic): Raw {
+  const width = widthOf(x.type);
+  return Array.from({ length: width }, (_, k) => statistic(strided(x.data, width, k)));
+}
+
+/** Instants and wide numbers are worked on as offsets from their first, which lose no digits. */
+function needsOffsets(x: Numbers): boolean {
+  return x.type.kind === "instant" || x.low !== undefined && x.rows > 0 && isScalar(x.type);
+}
+
+/** A statistic that moves with the values, as a mean does. */
+function locate(x: Numbers, statistic: Statistic, type: Type): Raw {
+  if (!needsOffsets(x)) return byComponent(x, statistic);
+  const offset = statistic(offsetsFrom(x, x));
+  if (x.type.kind === "instant") return addSeconds(instantAt(x.data, 0), offset);
+  return { ...rowAt(x, 0), type, ...addWide(rowAt(x, 0), { data: Float64Array.of(offset) }) } as Value;
+}
+
+function spreadOf(x: Numbers): Raw {
+  const { standardDeviationOf } = statistics;
+  return needsOffsets(x) ? standardDeviationOf(offsetsFrom(x, x)) : byComponent(x, standardDeviationOf);
 }
 
 function refuse(name: string, x: Type, hint?: string): never {
@@ -77,7 +91,12 @@ function noteWrap(name: string, x: Numbers, call: Call): void {
   );
 }
 
-function statistic(name: string, doc: string, type: (x: Type) => Type, work: Statistic): Definition {
+function statistic(
+  name: string,
+  doc: string,
+  type: (x: Type) => Type,
+  work: (x: Numbers, type: Type) => Raw,
+): Definition {
   return define({
     name,
     doc: `${doc} Vectors are taken component by component, and missing rows are left out.`,
@@ -88,7 +107,9 @@ function statistic(name: string, doc: string, type: (x: Type) => Type, work: Sta
       const values = present(name, x, call);
       if (values.type.kind === "rotation") return statistics.meanRotationOf(values.data);
       if (name !== "sum") noteWrap(name, values, call);
-      return reduce(values, work, call.type);
+      // Only a series with no rows at all sums to 0.
+      if (values.rows === 0 && x.rows > 0) return new Float64Array(widthOf(call.type as NumericType)).fill(NaN);
+      return work(values, call.type);
     },
   });
 }
@@ -112,9 +133,12 @@ const percentile = define({
   params: { x: want.series, share: want.single(want.scalars("")) },
   type: ({ x }) => central("percentile", x),
   run({ x, share }, call): Raw {
-    const fraction = share.type.unit ? share.data[0] : share.data[0] / 100;
+    const { bare } = share.type.dimension, fraction = share.data[0] / (bare ? 100 : 1);
     if (!(fraction >= 0 && fraction <= 1)) throw new Problem("the share runs from 0 to 100", { labels: { share: "" } });
-    return reduce(present("percentile", x, call), (values) => statistics.quantileOf(values, fraction), call.type);
+    if (bare && fraction > 0 && fraction < 0.01) {
+      call.monitor.notice(`a bare share runs from 0 to 100, so this is ${share.data[0]} percent`);
+    }
+    return locate(present("percentile", x, call), (values) => statistics.quantileOf(values, fraction), call.type);
   },
 });
 
@@ -149,7 +173,7 @@ function extremum(name: string, sign: number, word: string): Definition {
       }
       const values = present(name, listToSeries(x), call);
       if (values.rows === 0 || values.type.kind === "quantity" && !values.low) {
-        return reduce(values, (component) => extreme(component, sign), call.type);
+        return byComponent(values, (component) => extreme(component, sign));
       }
       const order = ordering(values, values);
       let best = 0;
@@ -187,16 +211,26 @@ function quantifier(name: string, settles: number, doc: string): Definition {
 export const REDUCTIONS: readonly Definition[] = [
   extremum("min", -1, "least"),
   extremum("max", 1, "greatest"),
-  statistic("sum", "The sum of a series; of booleans, how many hold.", (x) => additive("sum", x), statistics.sumOf),
+  statistic(
+    "sum",
+    "The sum of a series; of booleans, how many hold.",
+    (x) => additive("sum", x),
+    (x) => byComponent(x, statistics.sumOf),
+  ),
   statistic(
     "mean",
     "The mean of quantities, points, instants or rotations.",
     (x) => central("mean", x),
-    statistics.meanOf,
+    (x, type) => locate(x, statistics.meanOf, type),
   ),
-  statistic("median", "The middle value.", (x) => central("median", x), (values) => statistics.quantileOf(values, 0.5)),
-  statistic("std", "The sample standard deviation, over n − 1.", spreadType, statistics.standardDeviationOf),
-  statistic("rms", "The root of the mean square.", (x) => additive("rms", x), statistics.rmsOf),
+  statistic(
+    "median",
+    "The middle value.",
+    (x) => central("median", x),
+    (x, type) => locate(x, (values) => statistics.quantileOf(values, 0.5), type),
+  ),
+  statistic("std", "The sample standard deviation, over n − 1.", spreadType, spreadOf),
+  statistic("rms", "The root of the mean square.", (x) => additive("rms", x), (x) => byComponent(x, statistics.rmsOf)),
   percentile,
   quantifier("any", 1, "Whether some row holds."),
   quantifier("all", 0, "Whether every row holds."),

@@ -3,6 +3,7 @@ import { quaternionAt, slerp } from "../../../stdlib/math/quaternion.ts";
 import { addSeconds, instantAt, secondsBetween } from "../../../stdlib/time/instant.ts";
 import { rowAt, spread, takeRows } from "../../runtime/rows.ts";
 import type { Numbers, Table, Value } from "../../runtime/value.ts";
+import { addWide } from "../../runtime/wide.ts";
 import { commonRow } from "../../types/agreement.ts";
 import { Problem } from "../../types/problem.ts";
 import { mapFields, rowOf, seriesOf, type Type, widthOf } from "../../types/type.ts";
@@ -75,6 +76,10 @@ function interpolated(column: Value, places: Places): Value {
       const start = instantAt(data, row);
       held.data.set(addSeconds(start, fraction * secondsBetween(start, instantAt(data, next))), 2 * i);
     });
+  } else if (column.low) {
+    const offsets = offsetsFrom(column, column);
+    const data = fractions.map((fraction, i) => fraction && fraction * (offsets[rows[i] + 1] - offsets[rows[i]]));
+    return { ...held, ...addWide(held, { data }) };
   } else blend(held.data, data, widthOf(type), places, isAngle(type));
   if (column.cov) blend(held.cov!, column.cov, 9, places);
   return column.time?.type.series ? { ...held, time: interpolated(column.time, places) as Numbers } : held;

@@ -1,6 +1,7 @@
 import { TURN } from "../../../stdlib/math/angle.ts";
-import { addSeconds, instantAt, secondsBetween } from "../../../stdlib/time/instant.ts";
+import { addSeconds, instantAt } from "../../../stdlib/time/instant.ts";
 import { MAX_ROWS } from "../../limits.ts";
+import { strided } from "../../runtime/broadcast.ts";
 import { numbers, type Raw } from "../../runtime/build.ts";
 import {
   commonRows,
@@ -12,8 +13,9 @@ import {
   rowRange,
   takeRows,
 } from "../../runtime/rows.ts";
-import { type Numbers, scalar, type Value } from "../../runtime/value.ts";
-import { commonDimension, commonRow, listRow } from "../../types/agreement.ts";
+import { type Numbers, scalar, stepOf, type Value } from "../../runtime/value.ts";
+import { addWide } from "../../runtime/wide.ts";
+import { commonDimension, commonRow, eitherRow, listRow } from "../../types/agreement.ts";
 import { describe } from "../../types/describe.ts";
 import { Problem } from "../../types/problem.ts";
 import {
@@ -25,15 +27,19 @@ import {
   quantity,
   rowOf,
   seriesOf,
+  tableOf,
   type Type,
   unitOf,
   widthOf,
 } from "../../types/type.ts";
 import { define, type Definition } from "../define.ts";
+import { isAngle } from "../operators/comparison.ts";
 import { sum, sumType } from "../operators/sums.ts";
+import { Want } from "../want.ts";
 import * as want from "../wants.ts";
-import { groupRows } from "./keys.ts";
+import { firstRows, keyedRows, keyLanes } from "./keys.ts";
 import { someRows } from "./tables.ts";
+import { offsetsFrom } from "./timeline.ts";
 
 const series = define({
   name: "series",
@@ -48,9 +54,11 @@ const count = define({
   name: "count",
   doc: "How many rows a table or a series has, items a list, characters a string, or bytes.",
   example: "count([4, 5, 6] m)",
-  params: { x: want.anything },
+  params: { x: new Want({ ...want.anything.spec, assumed: tableOf({}) }) },
   type({ x }): Type {
-    if (x.series || ["list", "text", "bytes"].includes(x.kind) || x.kind === "quantity" && x.shape.length > 0) {
+    if (
+      x.series || x.sketch || ["list", "text", "bytes"].includes(x.kind) || x.kind === "quantity" && x.shape.length > 0
+    ) {
       return NUMBER;
     }
     throw new Problem(`${describe(x)} has nothing to count`, { labels: { x: "" } });
@@ -89,15 +97,16 @@ export function evenlySpaced(start: Numbers, step: number, rows: number): Number
     // 3 / 10 is the double nearest to 0.3; 3 · 0.1 is not.
     const offset = isFraction ? row / perUnit : row * step;
     if (type.kind === "instant") data.set(addSeconds(first, offset), 2 * row);
-    else data[row] = first[0] + offset;
+    else data[row] = offset;
   }
-  return numbers(type, data);
+  if (type.kind === "instant") return numbers(type, data);
+  return start.low
+    ? { ...numbers(type, data), ...addWide(start, { data }) }
+    : numbers(type, data.map((x) => first[0] + x));
 }
 
 function lengthBetween(start: Numbers, end: Numbers): number {
-  return start.type.kind === "instant"
-    ? secondsBetween(instantAt(start.data, 0), instantAt(end.data, 0))
-    : end.data[0] - start.data[0];
+  return offsetsFrom(start, end)[0] - offsetsFrom(start, start)[0];
 }
 
 const BOUND = want.single(want.either(want.scalars(), want.instants).map((value) => value as Numbers));
@@ -119,7 +128,7 @@ const range = define({
   },
   run({ start, end, step }, { type }): Value {
     const from = { ...end ? start : scalar(0), type: rowOf(type) as NumericType };
-    const stride = step ? step.data[0] - (step.type.unit?.offset ?? 0) : 1;
+    const stride = step ? stepOf(step) : 1;
     if (stride === 0) throw new Problem("the step cannot be 0", { labels: { step: "" } });
     return evenlySpaced(from, stride, Math.max(0, Math.ceil(lengthBetween(from, end ?? start) / stride - 1e-9)));
   },
@@ -138,6 +147,7 @@ const linspace = define({
       rows,
     );
     spaced.data.set(end.data, spaced.data.length - end.data.length);
+    spaced.low?.set(end.low ?? [0], rows - 1);
     return spaced;
   },
 });
@@ -184,26 +194,38 @@ const movingMean = define({
   doc: "The mean of so many rows centred on each; fewer at the ends. Missing rows stay missing and do not count.",
   example: "moving_mean([1, 2, 9, 4] m, 3)",
   params: { x: QUANTITIES, rows: want.integer(1, MAX_ROWS) },
-  type: ({ x }) => ({ ...x, uncertain: false }),
-  run({ x, rows }): Raw {
-    const { data } = x, width = widthOf(x.type), means = new Float64Array(data.length), behind = rows >> 1;
+  type: ({ x }) => ({ ...x, uncertain: false, at: undefined }),
+  run({ x, rows }, { monitor }): Raw {
+    const { data } = x, width = widthOf(x.type), means = new Float64Array(data.length);
+    if (isAngle(x.type) && data.some((angle, i) => Math.abs(angle - data[i - width]) > Math.PI)) {
+      monitor.notice("these angles jump across a wrap, which `moving_mean` does not know of; unwrap(…) them first");
+    }
     for (let k = 0; k < width; k++) {
-      // Sums run on offsets from the first value, so that a large common part costs no digits.
-      const base = data.find((value, i) => i % width === k && Number.isFinite(value)) ?? 0;
-      const sums = new Float64Array(x.rows + 1), counts = new Int32Array(x.rows + 1);
+      const values = strided(data, width, k);
+      const sums = windowSums(values.map((value) => value || 0), rows);
+      const counts = windowSums(values.map((value) => Number.isNaN(value) ? 0 : 1), rows);
       for (let row = 0; row < x.rows; row++) {
-        const offset = data[row * width + k] - base;
-        sums[row + 1] = sums[row] + (offset || 0);
-        counts[row + 1] = counts[row] + (Number.isNaN(offset) ? 0 : 1);
-      }
-      for (let row = 0; row < x.rows; row++) {
-        const start = Math.max(0, row - behind), end = Math.min(x.rows, row - behind + rows), i = row * width + k;
-        means[i] = Number.isNaN(data[i]) ? NaN : base + (sums[end] - sums[start]) / (counts[end] - counts[start]);
+        means[row * width + k] = Number.isNaN(values[row]) ? NaN : sums[row] / counts[row];
       }
     }
     return means;
   },
 });
+
+/**
+ * The sum of the `size` values around each. A window is the tail of one block and the head of the next, so nothing is
+ * ever subtracted, and a wild value spoils only the windows that hold it.
+ */
+function windowSums(values: Float64Array, size: number): Float64Array {
+  const count = values.length, heads = values.slice(), tails = values.slice();
+  for (let i = 1; i < count; i++) if (i % size !== 0) heads[i] += heads[i - 1];
+  for (let i = count - 1; i > 0; i--) if (i % size !== 0) tails[i - 1] += tails[i];
+  return values.map((_, row) => {
+    const from = row - (size >> 1), first = Math.max(0, from), last = Math.min(count, from + size) - 1;
+    if (first % size === 0) return heads[last];
+    return last - last % size > first ? tails[first] + heads[last] : tails[first];
+  });
+}
 
 const unwrap = define({
   name: "unwrap",
@@ -233,7 +255,7 @@ const fillMissing = define({
   doc: "A series with its missing rows replaced: by `with`, or else by the last row that has a value.",
   example: "fill_missing([1, missing, 3] m)\nfill_missing([1, missing, 3] m, 0)",
   params: { x: want.series, with: want.anything.optional() },
-  type: ({ x, with: filler }) => filler ? seriesOf(commonRow(x, filler, "fill", ["x", "with"])) : someRows(x),
+  type: ({ x, with: filler }) => filler ? seriesOf(eitherRow(x, filler, "fill", ["x", "with"])) : someRows(x),
   run({ x, with: filler }, { type }): Value {
     let last = -1;
     const picks = rowRange(0, commonRows(filler ? [x, filler] : [x])).map((row) => {
@@ -249,11 +271,9 @@ const unique = define({
   doc: "The first row of each value: of the rows themselves, or of the key `by`.",
   example: 'unique(["G01", "G07", "G01"])',
   params: { x: want.series, by: want.anything.optional() },
-  type: ({ x }) => someRows(x),
-  run({ x, by }): Value {
-    if (by?.type.series) commonRows([x, by]);
-    return takeRows(x, groupRows([by ?? x], x.rows).map((rows) => rows[0]));
-  },
+  keys: "by",
+  type: ({ x, by }) => keyedRows(x, by),
+  run: ({ x, by }) => pickRows(x, firstRows(keyLanes(x, by), x.rows)),
 });
 
 const reverse = define({
@@ -277,7 +297,7 @@ const concat = define({
     );
     const rows = parts.map((type) => listRow(type) ?? type);
     return seriesOf(
-      rows.reduce((a, b, i) => commonRow(a, b, "concatenate", ["first", String(i - 1)]), rows[0] ?? NUMBER),
+      rows.reduce((a, b, i) => eitherRow(a, b, "concatenate", ["first", String(i - 1)]), rows[0] ?? NUMBER),
     );
   },
   run: ({ first }, { rest, type }) =>

@@ -1,10 +1,10 @@
-import { concatenate, rowRange, takeRows } from "../../runtime/rows.ts";
-import { table as tableValue, type Value } from "../../runtime/value.ts";
+import { rowRange, stack, takeRows } from "../../runtime/rows.ts";
+import { table as tableValue, typeOf, type Value } from "../../runtime/value.ts";
 import { Problem } from "../../types/problem.ts";
-import { general, isRecord, rowOf, seriesOf, tableOf, type Type } from "../../types/type.ts";
+import { general, isRecord, seriesOf, tableOf, type Type } from "../../types/type.ts";
 import { define } from "../define.ts";
 import * as want from "../wants.ts";
-import { columnType, groupRows, namesWritten } from "./keys.ts";
+import { columnType, groupRows, lanesOf, namesWritten } from "./keys.ts";
 import { SAMPLE } from "./tables.ts";
 
 export const summarize = define({
@@ -15,11 +15,15 @@ export const summarize = define({
   example: `${SAMPLE}log |> summarize(by: .gear, rows: count(.v), speed: mean(.v))`,
   params: { table: want.anyTable, by: want.anything.optional().named() },
   rest: "columns",
+  keys: "by",
   type({ table, by }, { rest, expression }): Type {
     const names = by && namesWritten(expression("by")!, by);
     const keys = names?.map((name): [string, Type] => [name, columnType(table, name, "by")]) ??
       (by && (isRecord(by) ? [...by.fields] : [["group", by] as [string, Type]]));
     const summaries = rest.map(({ name, type }): [string, Type] => {
+      if (keys?.some(([key]) => key === name)) {
+        throw new Problem(`\`${name}\` is the name of a key already`, { labels: { [name!]: "" }, certain: true });
+      }
       if (!type.series) return [name!, seriesOf(general(type))];
       throw new Problem(`\`${name}\` must be one value for each group`, {
         labels: { [name!]: "a series" },
@@ -29,12 +33,7 @@ export const summarize = define({
     return tableOf(new Map([...keys ?? [], ...summaries]));
   },
   run({ table, by }, call): Value {
-    const { fields } = call.type as ReturnType<typeof tableOf>;
-    const names = by &&
-      namesWritten(
-        call.expression("by")!,
-        by.kind === "texts" ? { ...by.type, constant: by.data[0] ?? undefined } : undefined,
-      );
+    const names = by && namesWritten(call.expression("by")!, typeOf(by));
     const keys = new Map<string, Value>(
       names?.map((name) => [name, table.fields.get(name)!]) ??
         (by && (by.kind === "fields" ? by.fields : [["group", by]])),
@@ -42,7 +41,7 @@ export const summarize = define({
     if (keys.values().some((key) => !key.type.series || key.rows !== table.rows)) {
       throw new Problem("`by` needs a value for each row of the table", { labels: { by: "" } });
     }
-    const groups = by ? groupRows([...keys.values()], table.rows) : [rowRange(0, table.rows)];
+    const groups = by ? groupRows([...keys.values()].flatMap(lanesOf), table.rows) : [rowRange(0, table.rows)];
     const summaries = groups.map((rows, done) => {
       call.monitor.progress(done, groups.length);
       const group = by && takeRows(table, rows);
@@ -52,10 +51,7 @@ export const summarize = define({
     return tableValue(
       new Map([
         ...[...keys].map(([name, key]): [string, Value] => [name, takeRows(key, leaders)]),
-        ...call.rest.map(({ name }, i): [string, Value] => [
-          name!,
-          concatenate(summaries.map((row) => row[i]), rowOf(fields.get(name!)!)),
-        ]),
+        ...call.rest.map(({ name, type }, i): [string, Value] => [name!, stack(summaries.map((row) => row[i]), type)]),
       ]),
     );
   },

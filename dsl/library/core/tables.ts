@@ -1,5 +1,6 @@
 import { build } from "../../runtime/build.ts";
-import { isMissing, listToSeries, pickedType, pickRows, rowRange, rowsWhere, spread } from "../../runtime/rows.ts";
+import { counted } from "../../runtime/format.ts";
+import { listToSeries, pickedType, pickRows, rowRange, rowsWhere, spread } from "../../runtime/rows.ts";
 import { type Table, table as tableValue, type Value } from "../../runtime/value.ts";
 import { listRow } from "../../types/agreement.ts";
 import { describe } from "../../types/describe.ts";
@@ -17,10 +18,10 @@ import {
   UNKNOWN,
 } from "../../types/type.ts";
 import { type Call, define, type Definition, type Rule } from "../define.ts";
-import { ordering } from "../operators/comparison.ts";
 import { Want } from "../want.ts";
 import * as want from "../wants.ts";
-import { columnType, keySeries } from "./keys.ts";
+import { columnType, keyedRows, keyLanes, requireRows } from "./keys.ts";
+import { sortedRows } from "./order.ts";
 
 export const SAMPLE = 'let log = table(t: [0, 1, 2] s, v: [3, 5, 4] m/s, gear: ["low", "high", "high"])\n';
 
@@ -53,7 +54,7 @@ function givenColumns({ rest }: Call, rows?: number): [string, Value][] {
   return rest.map(({ name, value }, i) => {
     const own = ownRows(columns[i]) ?? length;
     if (own === length) return [name!, spread(columns[i], length)];
-    throw new Problem(`the column \`${name}\` has ${own} rows, but the table has ${length}`, {
+    throw new Problem(`the column \`${name}\` has ${counted(own, "row")}, but the table has ${length}`, {
       labels: { [name!]: "" },
       hint: value.type.series
         ? undefined
@@ -135,11 +136,6 @@ export function someRows(type: Type): Type {
   return isRecord(type) ? { ...type, extras: undefined } : type;
 }
 
-function requireRows(key: Value, rows: number, param: string): Value {
-  if (key.rows === rows) return key;
-  throw new Problem(`this has ${key.rows} rows, but what it is applied to has ${rows}`, { labels: { [param]: "" } });
-}
-
 const where = define({
   name: "where",
   doc: "The rows of a table or a series for which a condition holds. Where it is missing, it does not hold.",
@@ -147,35 +143,23 @@ const where = define({
   params: { table: want.series, condition: want.whole(want.booleans) },
   type: ({ table }) => pickedType(table),
   run({ table, condition }): Value {
-    const { data } = spread(condition, table.rows);
-    requireRows(spread(condition, table.rows), table.rows, "condition");
+    const { data } = requireRows(spread(condition, table.rows), table.rows, "condition");
     return pickRows(table, rowsWhere(table.rows, (row) => data[row] === 1));
   },
 });
 
 const sort = define({
   name: "sort",
-  doc:
-    "The rows in order of a key, or of several as `{ a: .a, b: .b }`. Equal rows keep their order; missing ones come last.",
+  doc: "The rows in order of a key, or of several as `[.a, .b]`. Equal rows keep their order; missing ones come last.",
   example: `${SAMPLE}log |> sort(.v, descending: true)`,
-  params: { table: want.series, by: want.anything.optional(), descending: want.flag.or(false).named() },
-  type: ({ table }) => pickedType(table),
-  run({ table, by, descending }): Value {
-    const named = by?.kind === "texts" && !by.type.series && table.kind === "fields" && table.fields.get(by.data[0]!);
-    const keys = keySeries(named || by || table).map((key) => requireRows(key, table.rows, "by"));
-    const orders = keys.map((key) => ordering(key, key)), direction = descending ? -1 : 1;
-    const compare = (i: number, j: number): number => {
-      for (let k = 0; k < keys.length; k++) {
-        const order = orders[k](i, j);
-        const settled = Number.isNaN(order)
-          ? Number(isMissing(keys[k], i)) - Number(isMissing(keys[k], j))
-          : direction * order;
-        if (settled !== 0) return settled;
-      }
-      return i - j;
-    };
-    return pickRows(table, rowRange(0, table.rows).sort(compare));
+  params: {
+    table: want.series,
+    by: want.anything.optional(),
+    descending: want.flag.or(false).named("to sort by several keys, list them: [.a, .b]"),
   },
+  keys: "by",
+  type: ({ table, by }) => keyedRows(table, by),
+  run: ({ table, by, descending }) => pickRows(table, sortedRows(keyLanes(table, by), table.rows, descending)),
 });
 
 function end(name: string, doc: string, start: (rows: number, count: number) => number): Definition {

@@ -5,12 +5,23 @@ import { listToSeries, pickedType, pickRows } from "../../runtime/rows.ts";
 import type { Fields } from "../../runtime/traits.ts";
 import type { Numbers, Value } from "../../runtime/value.ts";
 import { guessOrList } from "../../suggest.ts";
+import type { Expression } from "../../syntax/tree.ts";
 import { listRow } from "../../types/agreement.ts";
 import { describe } from "../../types/describe.ts";
 import { XYZ } from "../../types/frame.ts";
 import { Problem } from "../../types/problem.ts";
-import { isRecord, NUMBER, quantity, rowOf, seriesOf, type Type, UNKNOWN } from "../../types/type.ts";
+import {
+  isRecord,
+  NUMBER,
+  quantity,
+  type QuantityType,
+  rowOf,
+  seriesOf,
+  type Type,
+  UNKNOWN,
+} from "../../types/type.ts";
 import { type Call, constantOf, type Definition, type LibraryView, operator } from "../define.ts";
+import { Want } from "../want.ts";
 import * as want from "../wants.ts";
 import { matrixOf, matrixTypeOf } from "./products.ts";
 
@@ -120,24 +131,36 @@ function position(index: number, length: number): number {
   throw new Problem(`index ${index} is out of range`, { labels: { index: "" }, hint });
 }
 
-const INDEXES = want.scalars("");
+const PLACES = want.scalars("");
+const INDEXES = new Want({
+  ...PLACES.spec,
+  accept(type: Type): QuantityType {
+    if (type.kind !== "boolean") return PLACES.spec.accept(type);
+    throw new Problem("an index is a number, not a condition", { hint: "pick rows with where(x, condition)" });
+  },
+});
+
+function isLiteral(written: Expression | undefined): boolean {
+  return written?.kind === "number" || written?.kind === "unary" && isLiteral(written.operand);
+}
 
 /** `x[2]`, `x[-1]`, `x[[0, 2]]` and `tbl["Odd name"]`. A series gives a row; a vector or a matrix, its item. */
 export const INDEX = operator({
   name: "[]",
   params: { subject: want.anything, index: want.whole(want.either(want.text, INDEXES)) },
-  type({ subject, index }, { library }): Type {
+  type({ subject, index }, { library, expression }): Type {
     if (index.kind === "text") return fieldType(subject, String(constantOf(index, "a column's name")), library);
     if (subject.kind === "bytes" && !subject.series) return { ...NUMBER, series: index.series };
+    // An index that is worked out may stand behind an `if` that keeps it in range, so only running refuses it.
+    const written = isLiteral(expression("index")) ? index.constant : undefined;
     if (subject.kind === "list" && !index.series) {
-      return index.constant === undefined
-        ? UNKNOWN
-        : subject.items[position(Number(index.constant), subject.items.length)];
+      if (written !== undefined) position(Number(written), subject.items.length);
+      return Number.isInteger(index.constant) && subject.items.at(Number(index.constant)) || UNKNOWN;
     }
     const series = indexedType(subject);
     if (!series) throw new Problem(`${describe(subject)} cannot be indexed`, { labels: { subject: "" } });
-    if (!subject.series && subject.kind === "quantity" && typeof index.constant === "number") {
-      position(index.constant, subject.shape[0]);
+    if (!subject.series && subject.kind === "quantity" && typeof written === "number") {
+      position(written, subject.shape[0]);
     }
     return pickedType(series, !index.series);
   },

@@ -1,14 +1,15 @@
 import { elementwise, modulo, OPERATIONS } from "../../runtime/elementwise.ts";
-import { spread } from "../../runtime/rows.ts";
+import { isMissing, rowsWhere, spread } from "../../runtime/rows.ts";
 import type { Numbers, Value } from "../../runtime/value.ts";
+import { needsWidth, wholeAt } from "../../runtime/wide.ts";
 import type { Arithmetic } from "../../syntax/tree.ts";
-import { commonRow, labelBoth } from "../../types/agreement.ts";
+import { absolute, commonRow, labelBoth } from "../../types/agreement.ts";
 import { Problem } from "../../types/problem.ts";
-import { isScalar, type NumericType, type Type } from "../../types/type.ts";
+import { isOffset, isScalar, type NumericType, type Type } from "../../types/type.ts";
 import { type Call, type Definition, operator } from "../define.ts";
 import * as want from "../wants.ts";
 import { powerType, product, productType } from "./products.ts";
-import { isOffset, sum, sumType } from "./sums.ts";
+import { sum, sumType } from "./sums.ts";
 
 function binary(
   name: Arithmetic,
@@ -43,19 +44,41 @@ function sharedTime(left: Value, right: Value): Numbers {
 }
 
 function remainderType(a: Type, b: Type): Type {
-  if (isScalar(a) && isScalar(b)) return { ...commonRow(a, b, "take the remainder of"), anyUnit: false } as Type;
+  if (isScalar(a) && isScalar(b)) {
+    const row = commonRow(absolute(a, "a remainder"), absolute(b, "a remainder"), "take the remainder of");
+    return { ...row, anyUnit: false } as Type;
+  }
   throw new Problem("a remainder needs a number on each side", { labels: labelBoth(a, b) });
 }
 
 function remainder(left: Value, right: Value, call: Call): Value {
   const result = elementwise("%", left as Numbers, right as Numbers, call.type as NumericType);
-  if (!(left as Numbers).low) return result;
-  const { low } = spread(left as Numbers, result.rows), divisors = spread(right as Numbers, result.rows).data;
-  return { ...result, data: result.data.map((x, row) => modulo(x + low![row], divisors[row])) };
+  if (!(left as Numbers).low && !(right as Numbers).low) return result;
+  const a = spread(left as Numbers, result.rows), b = spread(right as Numbers, result.rows);
+  const low = new Float64Array(result.rows);
+  const data = result.data.map((_, row) => {
+    const x = wholeAt(a, row), y = wholeAt(b, row), divisor = b.data[row];
+    if (x === undefined || !y) return modulo(a.data[row] % divisor + (a.low?.[row] ?? 0), divisor);
+    const exact = (x % y + y) % y;
+    low[row] = Number(exact - BigInt(Number(exact)));
+    return Number(exact);
+  });
+  return { ...result, data, low: needsWidth(data) ? low : undefined };
 }
 
+/** As with `sqrt`, one value that has no such power is an error, and in a series that row becomes missing. */
 function power(left: Value, right: Value, call: Call): Value {
-  return elementwise("^", left as Numbers, right as Numbers, call.type as NumericType);
+  const result = elementwise("^", left as Numbers, right as Numbers, call.type as NumericType);
+  if (!result.data.includes(NaN)) return result;
+  const lost = rowsWhere(
+    result.rows,
+    (row) => isMissing(result, row) && !isMissing(left, row) && !isMissing(right, row),
+  );
+  if (lost.length === 0) return result;
+  const message = "a negative number has no fractional power";
+  if (!result.type.series) throw new Problem(message, { hint: "for a cube root use cbrt(x)" });
+  call.monitor.notice(`${message}, so ${lost.length} of ${result.rows} rows are now missing`);
+  return result;
 }
 
 export const ARITHMETIC: Readonly<Record<Arithmetic, Definition>> = {

@@ -40,10 +40,17 @@ export function aligned(a: Value, b: Value): [Value, Value] {
   return [becomesSeries(a.type, b.type) ? listToSeries(a) : a, becomesSeries(b.type, a.type) ? listToSeries(b) : b];
 }
 
+function holdsSeries(type: Type): boolean {
+  return type.kind === "record" && type.fields.values().some((field) => field.series || holdsSeries(field));
+}
+
 /** The type that both sides share, and that of the verdict. */
 function compared(left: Type, right: Type): { row: Type; verdict: Type } {
   if (isMissingLiteral(left) || isMissingLiteral(right)) {
     throw new Problem("a comparison with `missing` is itself missing", { hint: "ask is_missing(x)", certain: true });
+  }
+  if (holdsSeries(left) || holdsSeries(right)) {
+    throw new Problem("cannot compare records that hold series", { hint: "compare the fields, or make each a table" });
   }
   const [a, b] = alignedTypes(left, right);
   return { row: commonRow(a, b, "compare"), verdict: a.series || b.series ? seriesOf(BOOLEAN) : BOOLEAN };
@@ -58,7 +65,12 @@ export function ordering(a: Value, b: Value): (i: number, j: number) => number {
       if (isMissing(a, i) || isMissing(b, j)) return NaN;
       let k = 0;
       while (k < width && x[i * width + k] === y[j * width + k]) k++;
-      return k === width ? 0 : x[i * width + k] - y[j * width + k];
+      if (k < width) return x[i * width + k] - y[j * width + k];
+      for (k = 0; (a.low || b.low) && k < width; k++) {
+        const rest = (a.low?.[i * width + k] ?? 0) - (b.low?.[j * width + k] ?? 0);
+        if (rest !== 0) return rest;
+      }
+      return 0;
     };
   }
   if (a.kind === "texts" && b.kind === "texts") {

@@ -1,9 +1,9 @@
 import { commonRows, concatenate, listToSeries, spread, takeRows } from "../../runtime/rows.ts";
 import type { Value } from "../../runtime/value.ts";
-import { commonRow, listRow } from "../../types/agreement.ts";
+import { eitherRow, listRow } from "../../types/agreement.ts";
 import { describe } from "../../types/describe.ts";
 import { Problem } from "../../types/problem.ts";
-import { BOOLEAN, NOTHING, rowOf, seriesOf, type Type } from "../../types/type.ts";
+import { BOOLEAN, isScalar, NOTHING, rowOf, seriesOf, type Type } from "../../types/type.ts";
 import { type Definition, operator } from "../define.ts";
 import * as want from "../wants.ts";
 
@@ -35,13 +35,14 @@ export const NOT = operator({
 export const CHOOSE = operator({
   name: "if",
   params: { condition: want.booleans, then: want.rows, otherwise: want.rows },
-  type: ({ then, otherwise }) => commonRow(then, otherwise, "choose between", ["then", "otherwise"]),
+  type: ({ then, otherwise }) => eitherRow(then, otherwise, "choose between", ["then", "otherwise"]),
   run({ condition, then, otherwise }, { type }): Value {
     if (!condition.type.series && Number.isNaN(condition.data[0])) {
       throw new Problem("the condition is missing", { labels: { condition: "" }, hint: "ask is_missing(…) first" });
     }
     const rows = commonRows([condition, then, otherwise]), flags = spread(condition, rows).data;
-    const picks = Int32Array.from(flags, (holds, row) => {
+    const picks = new Int32Array(rows).map((_, row) => {
+      const holds = flags[row];
       if (Number.isNaN(holds)) return -1;
       return holds ? (then.type.series ? row : 0) : then.rows + (otherwise.type.series ? row : 0);
     });
@@ -61,7 +62,7 @@ export const ITERABLE = operator({
   name: "for",
   params: { items: want.anything },
   type({ items }): Type {
-    const row = items.kind === "list" ? undefined : listRow(items);
+    const row = items.kind === "list" ? undefined : items.sketch && isScalar(items) ? rowOf(items) : listRow(items);
     if (row || items.series || items.kind === "list") return row ? seriesOf(row) : items;
     const hint = items.kind === "quantity" ? "to count, write for i in range(n)" : undefined;
     throw new Problem(`\`for\` goes through a list, a series or a table, not ${describe(items)}`, { hint });

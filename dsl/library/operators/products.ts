@@ -5,12 +5,13 @@ import type { Monitor } from "../../../stdlib/monitor.ts";
 import { mapRows } from "../../runtime/broadcast.ts";
 import { elementwise } from "../../runtime/elementwise.ts";
 import type { Numbers, Value } from "../../runtime/value.ts";
-import { labelBoth } from "../../types/agreement.ts";
+import { absolute, labelBoth } from "../../types/agreement.ts";
 import { describe } from "../../types/describe.ts";
 import { BARE, type Dimension, fits, hasNoPowers, over, raised, RATIO, times } from "../../types/dimension.ts";
 import { type Frame, sameAxes } from "../../types/frame.ts";
 import { Problem } from "../../types/problem.ts";
 import {
+  isOffset,
   isScalar,
   type NumericType,
   quantity,
@@ -19,7 +20,6 @@ import {
   type Type,
 } from "../../types/type.ts";
 import { type Call, constantOf } from "../define.ts";
-import { isOffset } from "./sums.ts";
 
 function isPure({ dimension }: QuantityType): boolean {
   return hasNoPowers(dimension) && dimension.radians === 0;
@@ -161,7 +161,7 @@ export function powerType(base: Type, exponent: Type): Type {
     throw new Problem("a power needs a number on each side", { labels, hint });
   }
   if (!fits(exponent.dimension, BARE)) throw new Problem("an exponent has no unit", { labels, certain: true });
-  if (isOffset(base)) throw new Problem("a power needs the absolute temperature: (t -> K)", { labels, certain: true });
+  absolute(base, "a power");
   if (isPure(base) && !base.dimension.cycles && (base.dimension.pi === 0 || exponent.constant === undefined)) {
     return quantity(base.dimension.bare && exponent.dimension.bare ? BARE : RATIO);
   }

@@ -1,9 +1,9 @@
 import { addSeconds, type Instant, secondsBetween } from "../../../stdlib/time/instant.ts";
+import { addWide, needsWidth } from "../../runtime/wide.ts";
 import { joinedText } from "./literals.ts";
 import { mapRows } from "../../runtime/broadcast.ts";
 import { build, numbers } from "../../runtime/build.ts";
 import { elementwise } from "../../runtime/elementwise.ts";
-import { exactSeries, exactSum } from "../../runtime/exact.ts";
 import { commonRows, spread } from "../../runtime/rows.ts";
 import type { Numbers, Texts, Value } from "../../runtime/value.ts";
 import { commonDimension, commonFrame, commonRow, labelBoth, LIST_HINT, sameShape } from "../../types/agreement.ts";
@@ -11,6 +11,7 @@ import { describe } from "../../types/describe.ts";
 import { RATIO } from "../../types/dimension.ts";
 import { Problem } from "../../types/problem.ts";
 import {
+  isOffset,
   isScalar,
   type NumericType,
   quantity,
@@ -26,11 +27,6 @@ type Sign = "+" | "-";
 
 /** The kelvin as the unit of a difference, which no zero point may be added to. */
 export const KELVIN_STEP: Unit = { ...parseUnit("K") };
-
-/** Whether it is a temperature on a scale that does not start at absolute zero. */
-export function isOffset(type: Type): boolean {
-  return type.kind === "quantity" && !!type.unit?.offset;
-}
 
 export function sumType(sign: Sign, a: Type, b: Type): Type {
   const action = sign === "+" ? "add" : "subtract", labels = labelBoth(a, b);
@@ -110,13 +106,9 @@ export function sum(sign: Sign, left: Value, right: Value, call: Call): Value {
       return addSeconds(addSeconds(t, direction * whole), direction * (x - whole + rest));
     });
   }
-  if ((a.low || b.low) && isScalar(type)) {
-    const rows = commonRows([a, b]), x = spread(a, rows), y = spread(b, rows);
-    const at = (i: number) =>
-      exactSum(x.data[i], x.low?.[i] ?? 0, direction * y.data[i], direction * (y.low?.[i] ?? 0));
-    return { kind: "numbers", type, rows, ...exactSeries(rows, at) };
-  }
-  return elementwise(sign, a, b, type);
+  const result = elementwise(sign, a, b, type);
+  const isWide = isScalar(type) && (a.low || b.low || type.dimension.bare && needsWidth(result.data));
+  return isWide ? { ...result, ...addWide(a, b, direction) } : result;
 }
 
 function joinTexts(a: Texts, b: Texts, type: Type): Value {

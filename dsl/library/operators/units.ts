@@ -4,7 +4,7 @@ import { unitHint } from "../../types/agreement.ts";
 import { describe, describeDimension } from "../../types/describe.ts";
 import { fits, hasNoPowers, LENGTH, samePowers } from "../../types/dimension.ts";
 import { Problem } from "../../types/problem.ts";
-import { general, NUMBER, type QuantityType, type Type, unitOf } from "../../types/type.ts";
+import { general, NUMBER, quantity, type QuantityType, type Type, unitOf } from "../../types/type.ts";
 import { toSI, type Unit } from "../../types/units.ts";
 import { type Definition, operator } from "../define.ts";
 import { Want } from "../want.ts";
@@ -56,7 +56,10 @@ export function attachUnit(unit: Unit): Definition {
 export function convertToUnit(unit: Unit): Definition {
   return operator({
     name: `-> ${unit.text}`,
-    params: { subject: want.rows },
+    // Only a point is no quantity and yet takes a unit.
+    params: {
+      subject: new Want({ ...want.rows.spec, assumed: fits(unit.dimension, LENGTH) ? undefined : quantity(unit) }),
+    },
     type({ subject }): Type {
       const refuse = (hint?: string): Problem =>
         new Problem(
@@ -72,9 +75,18 @@ export function convertToUnit(unit: Unit): Definition {
         throw refuse(subject.kind === "rotation" ? "pick an angle first: (r -> euler).yaw" : undefined);
       }
       if (subject.anyUnit && unit.offset === 0 || fits(subject.dimension, unit.dimension)) {
-        if (subject.unit === KELVIN_STEP && unit.offset !== 0) throw refuse("a change of temperature is given in K");
-        return { ...general(subject), dimension: unit.dimension, unit };
+        const isChange = subject.unit === KELVIN_STEP;
+        if (isChange && unit.offset !== 0) {
+          const hint = `it is given in K; for a temperature, add it to one: 0 ${unit.text} + change`;
+          throw new Problem(`a change of temperature has no place on the ${unit.text} scale`, { hint, certain: true });
+        }
+        return {
+          ...general(subject),
+          dimension: unit.dimension,
+          unit: isChange && unit.text === "K" ? KELVIN_STEP : unit,
+        };
       }
+      if (unit.text === "g") throw refuse("`g` is the standard gravity; the unit of mass is `gram`");
       const isPlain = hasNoPowers(subject.dimension) && subject.dimension.bare;
       throw refuse(
         isPlain
@@ -91,11 +103,11 @@ export function annotation(name: string, param: string, unit: Unit): Definition 
   return operator({
     name,
     params: { [param]: want.quantities(unit.text) },
-    type: (args) => ({
-      ...args[param],
-      dimension: unit.dimension,
-      unit: unitOf(args[param]) && args[param].unit || unit,
-    }),
+    type({ [param]: given }): Type {
+      // The body was written for a scale with this zero, or with none.
+      const keepsUnit = given.unit && !given.unit.offset === !unit.offset;
+      return { ...given, dimension: unit.dimension, unit: keepsUnit ? given.unit : unit };
+    },
     run: (args, { type }) => retyped(args[param], type),
   });
 }
