@@ -13,30 +13,31 @@ export function geodeticToEcef(place: Geodetic, { a, e2 }: Ellipsoid = WGS84): V
   return [fromAxis * lon[1], fromAxis * lon[0], (n * (1 - e2) + h) * sinLat];
 }
 
+/** The square of a distance in Earth radii. The iteration's terms grow as its 50th power, and must not overflow. */
+const FARTHEST = 1e4;
+
 /**
  * Good to a few nanometres near the Earth, and valid everywhere.
  * Longitude is in [−π, π], and 0 on the polar axis. Within 43 km of the centre a point lies on several normals:
  * the nearest foot is taken, and of two equally near the northern one.
  */
 export function ecefToGeodetic(r: Vec3, shape: Ellipsoid = WGS84): Geodetic {
-  const { a, b, e2 } = shape, x = r[0], y = r[1], z = r[2], squared = x * x + y * y;
-  if (squared === 0 || squared + z * z < 0.5 * a * a || e2 > 0.007) return byVermeille(r, shape);
-  // Outside the deep interior of an Earth-like shape, two passes of Bowring's iteration (1976) reach a double's limit.
-  const fromAxis = Math.sqrt(squared);
-  let rise = a * a * z, run = b * b * fromAxis;
-  for (let pass = 0; pass < 2; pass++) {
-    const sine = b * rise, cosine = a * run, perCube = 1 / cubedLength(sine, cosine);
-    rise = z + e2 * a * a / b * sine * sine * sine * perCube;
-    run = fromAxis - e2 * a * cosine * cosine * cosine * perCube;
+  const { a, e2 } = shape, z = r[2], squared = r[0] * r[0] + r[1] * r[1], outward = (squared + z * z) / (a * a);
+  if (squared === 0 || !(outward > 0.5 && outward < FARTHEST) || e2 > 0.007) return byVermeille(r, shape);
+  // Halley's method on the reduced latitude (Fukushima, 2006), from the value that is exact on the surface. Within
+  // 60 km of that one step reaches a double's limit; elsewhere, outside the deep interior, two do.
+  const fromAxis = Math.sqrt(squared), ratio = 1 - shape.f, p = fromAxis / a, q = ratio * z / a;
+  let s = z / a, c = ratio * p;
+  for (let steps = Math.abs(outward - 1) < 0.02 ? 1 : 2; steps > 0; steps--) {
+    const lengthSquared = s * s + c * c, length = Math.sqrt(lengthSquared), cube = lengthSquared * length;
+    const d = q * cube + e2 * s * s * s, f = p * cube - e2 * c * c * c;
+    const bend = 1.5 * e2 * s * c * c * (length * (p * s - q * c) - e2 * s * c);
+    s = d * f - bend * s;
+    c = f * f - bend * c;
   }
-  const normal = rise * rise + run * run;
-  const h = (fromAxis * run + z * rise - a * Math.sqrt(normal - e2 * rise * rise)) / Math.sqrt(normal);
-  return [atan2(rise, run), atan2(y, x), h];
-}
-
-function cubedLength(x: number, y: number): number {
-  const squared = x * x + y * y;
-  return squared * Math.sqrt(squared);
+  const run = ratio * c, normal = s * s + run * run;
+  const h = (fromAxis * run + z * s - a * Math.sqrt(normal - e2 * s * s)) / Math.sqrt(normal);
+  return [atan2(s, run), atan2(r[1], r[0]), h];
 }
 
 /** Vermeille's closed form (2011). */

@@ -74,7 +74,7 @@ const benchmark: Benchmark = async () => {
     worst = Math.max(worst, Math.hypot(...gap));
   }
   return [
-    timed("ecef -> geodetic", geodetic, "PROJ", peers.proj, 1),
+    timed("ecef -> geodetic", geodetic, "PROJ", peers.proj, 2),
     timed("geodetic -> aer", look, "pymap3d", peers.pymap3d, 1),
     timed("ecef -> gcrs at 100 Hz", celestial, "ERFA c2t06a", peers.erfa, 20),
     {

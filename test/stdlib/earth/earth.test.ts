@@ -180,3 +180,13 @@ test("geodetic coordinates are exact to rounding from the core to the Moon's dis
     expectClose(found.map(([, , height]) => height), places.map(() => h), 4e-9, 6e-16);
   }
 });
+
+test.each([-1.8e6, -7e4, -5e4, 0, 5e4, 8e4, 4e5, 3.6e7, 6e8, 1e12])(
+  "latitude and height come back to the last places from a height of %d m",
+  (h) => {
+    const given = PLACES.map(([lat, lon]) => place(lat, lon, h));
+    const found = given.map((each) => earth.ecefToGeodetic(earth.geodeticToEcef(each)));
+    expectClose(found.map(([lat]) => lat), given.map(([lat]) => lat), 7e-16);
+    expectClose(found.map((each) => each[2]), given.map(() => h), 1e-15 * (earth.WGS84.a + Math.abs(h)));
+  },
+);

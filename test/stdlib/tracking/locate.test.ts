@@ -110,3 +110,31 @@ test("an event that cannot be solved gets the reason", () => {
   expect(locate(SIX, heard(SIX, [1, 2, 3000]), { method: "linear" })).toMatch("by the linear method");
   expect(locate(TRIANGLE, [0, 1e-3, 0], { height: 0 })).toBeTypeOf("string");
 });
+
+test("a low source outside a flat network, whose height is hardly fixed, is still taken to SciPy's minimum", () => {
+  const stations: Vec3[] = [
+    [1463.493, 15123.537, 4.938],
+    [-16567.954, -3525.626, 0.813],
+    [-2691.949, 6077.342, 290.098],
+    [-5366.081, -755.466, 192.222],
+    [947.653, 12962.770, 253.680],
+    [13056.561, 5494.126, 62.754],
+    [19605.810, -3955.408, 379.268],
+    [-19506.772, 14790.135, 58.834],
+    [9834.946, -2999.512, 56.451],
+    [-8004.439, 2391.820, 172.124],
+  ];
+  const times = [
+    163351.2821,
+    153093.6588,
+    143436.7732,
+    130875.1321,
+    157417.6627,
+    120460.6848,
+    86150.5549,
+    200973.4484,
+    96786.2170,
+    144644.5410,
+  ];
+  expectClose(locate(stations, times.map((ns) => ns * 1e-9)).position, [21076.008, -29664.766, 1000.923], 0.02);
+});
