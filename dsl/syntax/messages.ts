@@ -24,7 +24,9 @@ const LIST_CLOSERS = [t.CloseParen, t.CloseBracket, t.CloseBrace];
 
 export const SYNTAX_MESSAGES: IParserErrorMessageProvider = {
   buildMismatchTokenMessage: ({ expected, actual }) =>
-    `expected ${LIST_CLOSERS.includes(expected) ? "`,` or " : ""}${tokenLabel(expected)}, ${found(actual)}`,
+    `expected ${LIST_CLOSERS.includes(expected) && actual.image !== "," ? "`,` or " : ""}${tokenLabel(expected)}, ${
+      found(actual)
+    }`,
   buildNotAllInputParsedMessage: ({ firstRedundant }) => `expected the end of the statement, ${found(firstRedundant)}`,
   buildNoViableAltMessage: ({ expectedPathsPerAlt, actual }) =>
     `expected ${anyOf(expectedPathsPerAlt.flat())}, ${found(actual[0])}`,
@@ -50,6 +52,8 @@ export function syntaxHint(tokens: IToken[], at: number, message: string): strin
   if (message.startsWith("expected a unit") && token && t.KEYWORDS.has(token.image)) return "the inch is `inch`";
   if (!token) return before?.tokenType === t.In ? "`in` takes a frame; the inch is `inch`" : undefined;
   if (message.startsWith("expected a name") && t.KEYWORDS.has(token.image)) return `\`${token.image}\` is a keyword`;
+  if (tokens[0].image === "while") return "there is no `while`; repeat with for i in range(n) { … }";
+  if (message.startsWith("expected `]`, found `,`")) return "a matrix is indexed by row, then by column: m[2][0]";
   if (token.tokenType === t.Stray) return STRAY_HINTS[token.image];
   if (token.tokenType === t.Equals) {
     if (before && ["+", "-", "*", "/"].includes(before.image)) {
