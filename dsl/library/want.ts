@@ -84,6 +84,11 @@ export class Want<V, T extends Type | undefined = Type> {
     return new Want({ ...this.spec, namedOnly: reason ?? true });
   }
 
+  /** The same parameter under other words in help, for one whose rule asks more than its type does. */
+  describedAs(description: string): Want<V, T> {
+    return new Want({ ...this.spec, description });
+  }
+
   /** The same parameter, with what the implementation gets passed through `convert`, which may refuse it. */
   map<W>(convert: (taken: V) => W): Want<W, T> {
     return new Want({ ...this.spec, optional: undefined, take: (value) => convert(this.spec.take(value)) });

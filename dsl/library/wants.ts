@@ -173,7 +173,11 @@ export function number(unit: string): Want<number, QuantityType> {
 
 /** One whole number in a range. */
 export function integer(least = -Infinity, most = Infinity): Want<number, QuantityType> {
-  const range = most < Infinity ? ` from ${least} to ${most}` : least > -Infinity ? `, ${least} or more` : "";
+  const range = most < Number.MAX_SAFE_INTEGER
+    ? ` from ${least} to ${most}`
+    : least > -Infinity
+    ? `, ${least} or more`
+    : "";
   const description = `a whole number${range}`;
   const want = refine(number(""), (type) => {
     const n = type.constant;

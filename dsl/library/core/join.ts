@@ -105,7 +105,7 @@ export const join = define({
   params: {
     left: want.anyTable,
     right: want.anyTable,
-    on: want.anything.optional(),
+    on: want.anything.describedAs("a column, or a list of columns").optional(),
     within: want.single(want.scalars()).optional().named(),
     keep: want.choice(["matched", "left"]).or("matched").named(),
   },

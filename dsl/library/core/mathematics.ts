@@ -35,7 +35,8 @@ export const CONSTANTS: readonly Constant[] = [
 const RADIANS = quantity({ ...ANGLE, free: true });
 
 /** A scalar, or each component of a vector that has a frame or is a series. */
-const COMPONENTS = want.either(want.scalars(), want.quantities()).map((value) => value as Numbers<QuantityType>);
+const COMPONENTS = want.either(want.scalars(), want.quantities()).map((value) => value as Numbers<QuantityType>)
+  .describedAs("a number, a vector or a matrix");
 
 /** Applies `f` to every number. Outside its domain one value is an error; in a series that row becomes missing. */
 function each(name: string, x: Numbers, call: Call, f: (x: number) => number): Float64Array {

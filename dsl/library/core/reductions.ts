@@ -154,7 +154,7 @@ function extremum(name: string, sign: number, word: string): Definition {
     name,
     doc: `The ${word} row of a series, missing ones left out; or of several arguments, the ${word} row by row.`,
     example: `${name}([1, 2, 6] m)\n${name}(1 km, 1 mi)`,
-    params: { x: want.anything },
+    params: { x: want.anything.describedAs("a series or a list; with further arguments, any number or instant") },
     rest: "values",
     type({ x }, { rest }): Type {
       if (rest.length === 0) {

@@ -254,7 +254,7 @@ const fillMissing = define({
   name: "fill_missing",
   doc: "A series with its missing rows replaced: by `with`, or else by the last row that has a value.",
   example: "fill_missing([1, missing, 3] m)\nfill_missing([1, missing, 3] m, 0)",
-  params: { x: want.series, with: want.anything.optional() },
+  params: { x: want.series, with: want.anything.describedAs("a value like the rows").optional() },
   type: ({ x, with: filler }) => filler ? seriesOf(eitherRow(x, filler, "fill", ["x", "with"])) : someRows(x),
   run({ x, with: filler }, { type }): Value {
     let last = -1;
@@ -270,7 +270,7 @@ const unique = define({
   name: "unique",
   doc: "The first row of each value: of the rows themselves, or of the key `by`.",
   example: 'unique(["G01", "G07", "G01"])',
-  params: { x: want.series, by: want.anything.optional() },
+  params: { x: want.series, by: want.anything.describedAs("a column, or a record of keys").optional() },
   keys: "by",
   type: ({ x, by }) => keyedRows(x, by),
   run: ({ x, by }) => pickRows(x, firstRows(keyLanes(x, by), x.rows)),

@@ -13,7 +13,10 @@ export const summarize = define({
     "`by` is a column, a list of columns, or a record of keys such as `{ minute: floor(.t, 1 min) }`. Groups come in " +
     "the order in which they first appear.",
   example: `${SAMPLE}log |> summarize(by: .gear, rows: count(.v), speed: mean(.v))`,
-  params: { table: want.anyTable, by: want.anything.optional().named() },
+  params: {
+    table: want.anyTable,
+    by: want.anything.describedAs("a column, a list of columns, or a record of keys").optional().named(),
+  },
   rest: "columns",
   keys: "by",
   type({ table, by }, { rest, expression }): Type {

@@ -122,7 +122,7 @@ const columns = define({
   name: "columns",
   doc: "The name of each column of a table or field of a record, and what it holds.",
   example: `${SAMPLE}columns(log)`,
-  params: { table: want.whole(want.records({})) },
+  params: { table: want.whole(want.records({})).describedAs("a table or a record") },
   type: tableOf({ name: TEXT, holds: TEXT }),
   run: ({ table: { whole } }, { type }) =>
     build(type, {
@@ -140,7 +140,7 @@ const where = define({
   name: "where",
   doc: "The rows of a table or a series for which a condition holds. Where it is missing, it does not hold.",
   example: `${SAMPLE}log |> where(.v > 3 m/s and .gear == "high")`,
-  params: { table: want.series, condition: want.whole(want.booleans) },
+  params: { table: want.series.describedAs("a table, a series or a list"), condition: want.whole(want.booleans) },
   type: ({ table }) => pickedType(table),
   run({ table, condition }): Value {
     const { data } = requireRows(spread(condition, table.rows), table.rows, "condition");
@@ -153,8 +153,8 @@ const sort = define({
   doc: "The rows in order of a key, or of several as `[.a, .b]`. Equal rows keep their order; missing ones come last.",
   example: `${SAMPLE}log |> sort(.v, descending: true)`,
   params: {
-    table: want.series,
-    by: want.anything.optional(),
+    table: want.series.describedAs("a table, a series or a list"),
+    by: want.anything.describedAs("a column, or a record of keys").optional(),
     descending: want.flag.or(false).named("to sort by several keys, list them: [.a, .b]"),
   },
   keys: "by",
@@ -167,7 +167,7 @@ function end(name: string, doc: string, start: (rows: number, count: number) => 
     name,
     doc,
     example: `${SAMPLE}${name}(log, 2)`,
-    params: { table: want.series, rows: want.integer(0).or(10) },
+    params: { table: want.series.describedAs("a table, a series or a list"), rows: want.integer(0).or(10) },
     type: ({ table }) => pickedType(table),
     run({ table, rows }): Value {
       const count = Math.min(rows, table.rows);

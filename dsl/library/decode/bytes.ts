@@ -52,12 +52,12 @@ export const bits = define({
   name: "bits",
   doc: "Bytes from a stream of bits: text of 0 and 1, or a series of them. The first bit becomes the most significant.",
   example: 'hex(bits("1000 1011"))',
-  params: { stream: want.either(want.text, want.whole(want.scalars("")), want.whole(want.booleans)) },
+  params: { digits: want.either(want.text, want.whole(want.scalars("")), want.whole(want.booleans)) },
   type: BYTES,
-  run({ stream }) {
-    const digits = typeof stream === "string"
-      ? Array.from(stream.replace(/[\s_]/g, ""), Number)
-      : (stream as Numbers).data;
+  run({ digits: given }) {
+    const digits = typeof given === "string"
+      ? Array.from(given.replace(/[\s_]/g, ""), Number)
+      : (given as Numbers).data;
     return [packBits(digits)];
   },
 });
@@ -138,7 +138,7 @@ export const pack = define({
   doc: "Encodes messages: a record, a list of records, a decoded table, or rows of one of its child tables. Syncs, " +
     "counts, lengths and checksums are filled in. A value that does not fit its field is an error.",
   example: `${PAIR}\nhex(pack({ level: 12.3 m }, pair))`,
-  params: { rows: want.anything, format: MESSAGE_FORMAT.want },
+  params: { rows: want.anything.describedAs("a record, a list of records, or a table"), format: MESSAGE_FORMAT.want },
   type({ rows, format }): Type {
     const layout = blockInfoOf(format)?.layout;
     if (layout) checkPackable(rows, layout);

@@ -84,7 +84,7 @@ export const report = define({
     "`malformed`, `unknown`, `gaps` and `skipped_bytes`; the table `problems` gives the offset of each finding.",
   example:
     'decode pair big_endian { sync 0xAA, x: u8, checksum xor8 }\nreport(unpack(hex("00 AA 01 AB AA 02 00"), pair))',
-  params: { log: want.anything },
+  params: { log: want.anything.describedAs("what `read`, `unpack` or `receive` decoded") },
   type({ log }): Type {
     const found = isRecord(log) ? log.extras?.get("report") : undefined;
     if (found || log.sketch) return found ?? UNKNOWN;

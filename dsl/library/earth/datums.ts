@@ -37,7 +37,7 @@ export const ellipsoidParam = want.record({
         hint: "tables often give the inverse: f: 1 / 298.257",
       },
     );
-  });
+  }).describedAs("an ellipsoid such as `wgs84`, or a record of `a` with `f` or `b`");
 
 const SHAPE = { a: quantity("m"), b: quantity("m"), f: quantity(RATIO), e: quantity(RATIO), e2: quantity(RATIO) };
 const PHYSICS = { gm: quantity("m^3/s^2"), omega: quantity("rad/s"), j2: quantity(RATIO) };
@@ -56,7 +56,7 @@ const TITLES: Readonly<Record<keyof typeof ELLIPSOIDS, string>> = {
   wgs72: "WGS 72",
   clarke1866: "Clarke 1866",
   fischer1960: "Fischer 1960 (Mercury)",
-  kaula1961: "Kaula 1961",
+  kaula1961: "Kaula 1961, as RCC 151-85 gives it",
   bessel1841: "Bessel 1841",
   international1924: "International 1924 (Hayford)",
   grs80: "GRS 80",

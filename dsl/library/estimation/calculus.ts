@@ -193,7 +193,7 @@ export const ode = define({
 ode(spring, { x: 1 m, v: 0 m/s }, at: [0, 0.5, 1] s)`,
   params: {
     rates: want.fn,
-    start: want.anything,
+    start: want.anything.describedAs("a number, a vector, a point, or a record of these"),
     at: want.either(want.instants, want.scalars()),
     tolerance: want.number("").or(1e-10).named(),
   },

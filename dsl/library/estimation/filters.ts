@@ -41,12 +41,13 @@ kalman(start, step: coast, noise: { v: 0.1 m/s }, measure: position, observed: [
     state: estimates.anEstimate,
     step: want.fn.optional().named(),
     noise: layout.variable.optional().named(),
-    noise_cov: want.anything.optional().named(),
+    noise_cov: want.anything.describedAs("a covariance: a variance, a matrix, or a record of records").optional()
+      .named(),
     measure: want.fn.optional().named(),
     observed: layout.data.optional().named(),
     sigma: layout.data.optional().named(),
-    cov: want.anything.optional().named(),
-    with: want.anything.optional().named(),
+    cov: want.anything.describedAs("a covariance: a variance, a matrix, or a record of records").optional().named(),
+    with: want.anything.describedAs("a value, or a series or table with a row for each step").optional().named(),
   },
   type({ state, step, noise, noise_cov, measure, observed, sigma, cov, with: inputs }, rule): Type {
     requireTogether({ "`measure`": measure, "`observed`": observed, "`sigma` or `cov`": sigma ?? cov });

@@ -148,7 +148,7 @@ export const random = define({
     seed: want.integer(0, Number.MAX_SAFE_INTEGER).named(),
     mean: layout.variable.optional().named(),
     sigma: layout.variable.optional().named(),
-    cov: want.anything.optional().named(),
+    cov: want.anything.describedAs("a covariance: a variance, a matrix, or a record of records").optional().named(),
     low: layout.variable.optional().named(),
     high: layout.variable.optional().named(),
   },

@@ -93,7 +93,7 @@ export const explain = define({
   doc: "The steps that a chain takes, with the terms that each applies. Given two frames, the path between them.",
   example: "frame radar = enu(geodetic(32.4 deg, -106.4 deg, 1220 m))\nframe i = inertial(epoch: 0 s)\n" +
     "explain(aer(40 deg, 10 deg, 12 km) in radar at 60 s -> i -> spherical)",
-  params: { chain: want.anything, to: want.frame.optional() },
+  params: { chain: want.anything.describedAs("a chain of `->`, or a frame"), to: want.frame.optional() },
   type({ chain, to }, rule) {
     if (to ? chain.kind === "frame" : rule.expression("chain")?.kind === "chain") {
       return tableOf({ from: TEXT, to: TEXT, by: TEXT, terms: TEXT });

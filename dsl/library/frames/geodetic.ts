@@ -135,7 +135,7 @@ export const toGeodetic = define({
   doc: "A point as `.lat`, `.lon` (−180° to 180°, and 0 on the polar axis) and `.h` above the ellipsoid of its " +
     "datum. `.msl` is its height above sea level.",
   example: "point(6378136 m, 0 m, 0 m) in ecef -> geodetic",
-  params: { value: subject },
+  params: { value: subject.describedAs("a point or a state") },
   type: ({ value }) => surfaceType(value, GEODETIC),
   run: ({ value }, call) => toSurface(value, call),
 });

@@ -60,7 +60,7 @@ export const toUtmForm = define({
     "the point `.scale` and the `.convergence` (the bearing of grid north). Zone 0 is the polar grid, UPS. " +
     "`zone:` keeps every row in one zone.",
   example: "geodetic(-35.3414 deg, 143.5178 deg, 0 m) -> utm",
-  params: { value: subject, zone: want.integer(0, 60).optional().named() },
+  params: { value: subject.describedAs("a point or a state"), zone: want.integer(0, 60).optional().named() },
   type: ({ value, zone }) => surfaceType(value, zone ? utmForm(constantOf(zone, "the zone") as number) : UTM),
   run({ value, zone }, call) {
     const result = toSurface(value, call), pos = result.kind === "fields" ? result.fields.get("pos")! : result;
@@ -100,7 +100,7 @@ export const toMgrsForm = define({
   doc: "A point as a Military Grid Reference System square on WGS 84, which `.mgrs` gives as text. Coordinates are " +
     "cut to `digits:`, five for metres.",
   example: "geodetic(32.4 deg, -106.4 deg, 0 m) -> mgrs(digits: 3)",
-  params: { value: subject, digits: want.integer(0, 8).or(5).named() },
+  params: { value: subject.describedAs("a point or a state"), digits: want.integer(0, 8).or(5).named() },
   type: ({ value, digits }) => surfaceType(value, digits ? mgrsForm(constantOf(digits, "`digits`") as number) : MGRS),
   run: ({ value }, call) => toSurface(value, call),
 });

@@ -165,7 +165,7 @@ export const toAer = define({
     "axes), `.el` and `.range`. A state's velocity becomes `az_rate`, `el_rate` and `range_rate`. Straight overhead " +
     "the azimuth is 0 and the two angular rates are missing.",
   example: "geodetic(33 deg, -106 deg, 9 km) -> enu(geodetic(32.5 deg, -106.5 deg, 1200 m)) -> aer",
-  params: { value: subject },
+  params: { value: subject.describedAs("a point or a state") },
   type: ({ value }) => polarType(value, LOOK_RATES),
   run: ({ value }, call) => toPolar(value, LOOK_RATES, call),
 });
@@ -201,7 +201,7 @@ export const toSphericalForm = define({
     "z axis. A state's velocity becomes `heading` from north, `flight_path` above the plane square to the radius, " +
     "and `speed`.",
   example: "{ pos: geodetic(33 deg, -106 deg, 35 km), vel: [200, 100, -50] m/s in ned } -> spherical",
-  params: { value: subject },
+  params: { value: subject.describedAs("a point or a state") },
   type: ({ value }) => polarType(value, FLIGHT_PATH),
   run: ({ value }, call) => toPolar(value, FLIGHT_PATH, call),
 });

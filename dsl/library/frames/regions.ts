@@ -26,7 +26,7 @@ import { type Framed, isMatrix, isVector } from "./subjects.ts";
 import { checkedCovariance } from "./uncertainty.ts";
 
 const REGION = {
-  value: want.anything,
+  value: want.anything.describedAs("an uncertain point or vector, a series of samples, or a covariance matrix"),
   probability: want.number("").or(0.95).named(),
   kind: want.choice(REGION_KINDS).or("tolerance").named(),
   samples: want.integer(2).optional().named(),

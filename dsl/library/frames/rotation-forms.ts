@@ -76,7 +76,7 @@ function target(form: Form, doc: string): Definition {
     name: form.name,
     doc,
     example: `euler(roll: 10 deg, yaw: 90 deg) -> ${form.name}`,
-    params: { value: subject },
+    params: { value: subject.describedAs("a rotation, or a state with `att`") },
     type: ({ value }) => reformedType(value, "att", form.name, (att) => ({ ...att, form })),
     run: ({ value }, call) => reformed(value, "att", call.type),
   });
@@ -89,7 +89,7 @@ export const ROTATION_TARGETS: readonly Definition[] = [
       "A rotation as `.roll`, `.pitch` and `.yaw`; or `.first`, `.second` and `.third` in an `order:` that repeats " +
       "an axis. The outer angles run from −180° to 180°. At gimbal lock the last turn, usually roll, is 0.",
     example: 'quaternion(w: 0.5, x: 0.5, y: 0.5, z: 0.5) -> euler(order: "zxz")',
-    params: { value: subject, order: eulerOrder },
+    params: { value: subject.describedAs("a rotation, or a state with `att`"), order: eulerOrder },
     type: ({ value, order }) => reformedType(value, "att", "euler", (att) => ({ ...att, form: eulerForm(order) })),
     run: ({ value }, call) => reformed(value, "att", call.type),
   }),

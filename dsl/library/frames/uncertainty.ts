@@ -106,7 +106,11 @@ export const uncertain = define({
     "axes. Read them back as `.sigma`, in the coordinates of the value's form, and `.cov`.",
   example: "frame radar = enu(geodetic(32.4 deg, -106.4 deg, 1220 m))\n" +
     "uncertain(aer(90 deg, 5 deg, 10 km) in radar, sigma: { az: 0.1 mrad, el: 0.1 mrad, range: 3 m }) -> geodetic",
-  params: { value: subject, sigma: want.rows.optional().named(), cov: want.rows.optional().named() },
+  params: {
+    value: subject.describedAs("a point, a vector or an attitude"),
+    sigma: want.rows.describedAs("one standard deviation, a list of three, or a record of them").optional().named(),
+    cov: want.rows.describedAs("a 3×3 matrix").optional().named(),
+  },
   type({ value, sigma, cov }): Type {
     if (!isFramed(value)) {
       throw new Problem(`only a point, a vector or a rotation can be uncertain, and this is ${describe(value)}`);

@@ -112,6 +112,6 @@ export const wantBroadcast = want.record({
 export const wantSky = want.either(
   want.record({ ephemerides: wantSets, iono: TABLES.iono.want().or([]) }),
   wantSets.map((ephemerides) => ({ ephemerides, iono: [] })),
-);
+).describedAs("a broadcast, or its ephemerides");
 
 export const wantTimeParameters = want.record({ utc: TABLES.utc.want(), eop: TABLES.eop.want().or([]) });

@@ -30,7 +30,7 @@ const SOURCES = "navigation messages, a UBX or RTCM log, or a RINEX navigation f
 const OTHER_RTCM_EPHEMERIDES = [1020, 1041, 1042, 1043, 1044, 1045, 1046];
 
 const params = {
-  source: want.anything,
+  source: want.anything.describedAs("a log, a table of messages, or a broadcast"),
   near,
   sat: want.whole(want.either(want.texts, want.scalars(""))).optional().named(),
   convention: want.choice(["ut1-utc", "ut1-gps"]).optional().named(),
@@ -144,7 +144,7 @@ export const broadcastTime = define({
 let utc_rows = table(sat: ["G05"], message: "lnav", sent: t, scales: "GPUT", t: t, a0: 2 ns, a1: 0, a2: 0 s/s^2,
   leap_seconds: 18 s, leap_seconds_future: 18 s, leap_at: t, top: t)
 broadcast_time({ utc: utc_rows }, t + 1 day).utc`,
-  params: { broadcast: wantTimeParameters, t: want.instants },
+  params: { broadcast: wantTimeParameters.describedAs("a broadcast"), t: want.instants },
   type: recordOf({
     t: GPS_TIME,
     utc: quantity("s"),

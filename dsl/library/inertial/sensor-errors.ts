@@ -54,7 +54,8 @@ function modelOf(given: Given, base?: ErrorModel): ErrorModel {
 
 /** A record of errors, where what is left out is 0, or the name of a grade. */
 export const errorModel: Want<ErrorModel> = want.either(want.settings(FIELDS), GRADE)
-  .map((given) => typeof given === "string" ? SENSOR_GRADES.get(given)! : modelOf(given));
+  .map((given) => typeof given === "string" ? SENSOR_GRADES.get(given)! : modelOf(given))
+  .describedAs("a record as from `imu_errors`, or the name of a grade");
 
 export const imuErrors = define({
   name: "imu_errors",

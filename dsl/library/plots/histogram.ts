@@ -20,7 +20,7 @@ export const histogram = define({
     "the bins have a round width that suits the data. `color:` gives one histogram for each value of a column.",
   example: "histogram([1.2, 0.7, 1.1, 1.6, 0.9, 1.0] m)",
   params: {
-    data: want.series,
+    data: want.series.describedAs("a series, a list or a table"),
     x: want.series.optional(),
     bins: want.integer(1, 2000).optional().named(),
     color: want.series.optional().named(),

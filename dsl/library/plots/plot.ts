@@ -47,9 +47,9 @@ export const plot = define({
   example:
     'let run = table(t: [0, 1, 2, 3] s, h: [0, 4, 7, 8] m)\nplot(run, x: .t, y: .h, mark: "dot", title: "Climb")',
   params: {
-    data: want.anything.optional(),
+    data: want.anything.describedAs("a table, a series, or a result that draws itself").optional(),
     x: want.series.optional().named("write plot(x: …, y: …)"),
-    y: want.anything.optional().named(),
+    y: want.anything.describedAs("a series, or a list of them").optional().named(),
     color: want.series.optional().named(),
     mark: want.choice(MARKS).optional().named(),
     log: want.choice(["x", "y", "xy"]).optional().named(),

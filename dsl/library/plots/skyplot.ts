@@ -21,7 +21,7 @@ export const skyplot = define({
     "and `color:` colours by any column.",
   example: 'skyplot(table(sat: ["G05", "G12"], az: [40, 215] deg, el: [62, 18] deg))',
   params: {
-    data: want.series.optional(),
+    data: want.series.describedAs("a table, points or a trajectory").optional(),
     az: angles.optional().named(),
     el: angles.optional().named(),
     color: want.series.optional().named(),

@@ -111,7 +111,7 @@ function scaleTarget(scale: TimeScale): Definition {
   return define({
     name: scale,
     doc: `The same instant, or a table's \`t\`, read on ${ABOUT[scale]}.`,
-    example: `utc("2020-01-01T00:00:00") -> ${scale}`,
+    example: `${scale === "utc" ? "gps" : "utc"}("2020-01-01T00:00:00") -> ${scale}`,
     params: { time: new Want({ ...timed.spec, assumed: undefined }), ...readingParams(scale) } as Params,
     type({ time, zone }): Type {
       const read = { ...readOn(scale, zone), series: time!.series };

@@ -157,3 +157,7 @@ describe("packed messages", () => {
       assert row.doppler ~ -5 Hz within 1e-9 Hz`);
   });
 });
+
+test("the ionosphere is taken out of BeiDou's B1I at its own frequency", () =>
+  run(`${CONSTELLATION.replaceAll('"G0', '"C1')}
+    assert single_point(simulate_observations({ t: t, pos: site }, sets), sets).pos ~ site within 2 mm`));

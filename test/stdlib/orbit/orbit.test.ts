@@ -236,3 +236,7 @@ test("the shadow's edges are the lines that graze both the Earth and the Sun", (
   expect([dark, dim > 0, bright < 1, full]).toEqual([0, true, true, 1]);
   expectClose(half, 0.5, 0.01);
 });
+
+test("over a pole the shadow ends at the polar radius", () => {
+  expectClose(orbit.sunlitFraction([-3e6, 0, WGS84.b], [orbit.ASTRONOMICAL_UNIT, 0, WGS84.b]), 0.5, 0.01);
+});

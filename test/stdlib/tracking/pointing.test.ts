@@ -166,3 +166,11 @@ test("an accelerating body is seen where it was when the light left it", () => {
   const seen = tracking.apparentOffset({ pos: at(0), vel: [2e3, 3e4, 0] }, [30, -20, 10]);
   expectClose(seen, at(-norm(seen) / SPEED_OF_LIGHT), 1e-6);
 });
+
+test("Bennett's formula follows the traced ray in cold dense air and in hot thin air", () => {
+  for (const [pressure, temperature] of [[103_000, 250], [75_000, 310]]) {
+    const weather = { ...WEATHER, pressure, temperature };
+    const traced = tracking.rayTrace(tracking.standardProfile(weather));
+    expectClose(tracking.bennett(weather)(15 * DEGREE), traced(15 * DEGREE), 0.1 * 60 * ARCSECOND);
+  }
+});
