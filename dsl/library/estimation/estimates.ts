@@ -60,6 +60,7 @@ export function estimateFields(type: Type, estimates: readonly Estimate[]): Reco
 /** Checks a covariance against what it describes. Blocks that a record leaves out are zero, or their mirror's. */
 export function requireCovariance(cov: Type | undefined, of: Type, name: string): void {
   if (!cov || types.isVague(cov) || types.isVague(of)) return;
+  if (layout.leavesOf(cov).length === 0) throw new Problem(`\`${name}\` holds no numbers`, { labels: { [name]: "" } });
   const wanted = new Map(layout.leavesOf(covarianceType(of)).map(({ path, type }) => [path.join("."), type]));
   for (const { path, type } of layout.leavesOf(cov)) {
     const block = wanted.get(path.join("."));

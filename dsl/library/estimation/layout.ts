@@ -4,7 +4,7 @@ import { TURN, wrapSigned } from "../../../stdlib/math/angle.ts";
 import { build, numbers } from "../../runtime/build.ts";
 import { listToSeries } from "../../runtime/rows.ts";
 import type { Numbers, Table, Value } from "../../runtime/value.ts";
-import { commonDimension, commonRow, listRow } from "../../types/agreement.ts";
+import { commonDimension, commonRow, isMissingLiteral, listRow } from "../../types/agreement.ts";
 import { describe } from "../../types/describe.ts";
 import { ANGLE, type Dimension, LENGTH, samePowers } from "../../types/dimension.ts";
 import { Problem } from "../../types/problem.ts";
@@ -188,6 +188,7 @@ export function matrixValue(type: Type, rows: Type, columns: Type, flat: ArrayLi
 /** Refuses two layouts that differ in fields, shapes, units or frames. `what` names the two: "the model and `observed`". */
 export function requireAlike(a: Type, b: Type, what: string, sides: readonly [string, string]): void {
   if (types.isVague(a) || types.isVague(b)) return;
+  if (isMissingLiteral(a) || isMissingLiteral(b)) throw new Problem(`${what} do not agree: one is missing`);
   const isSeries = (type: Type): boolean => leavesOf(type).some((leaf) => leaf.type.series);
   const beside = (type: Type, other: Type): Type => isSeries(other) && !sameWidth(type, other) && listRow(type) || type;
   try {
