@@ -35,10 +35,10 @@ const OTHERS = [[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]];
 function normalEquations(network: Network, sourceZ: number): number[] {
   const { local, count, size, radius } = network, normal = new Array<number>(20).fill(0), row = [0, 0, 0, 0, 0];
   for (let i = 0; i < count; i++) {
-    row[0] = local[4 * i],
-      row[1] = local[4 * i + 1],
-      row[2] = size === 4 ? local[4 * i + 2] : 0,
-      row[3] = -local[4 * i + 3];
+    row[0] = local[4 * i];
+    row[1] = local[4 * i + 1];
+    row[2] = size === 4 ? local[4 * i + 2] : 0;
+    row[3] = -local[4 * i + 3];
     row[4] = constantTerm(network, i, sourceZ);
     for (let j = 0; j < 4; j++) for (let k = 0; k < 5; k++) normal[5 * j + k] += row[j] * row[k];
   }

@@ -134,7 +134,10 @@ const atan2 = define({
   doc: "The angle of the direction (x, y) from the x axis, −180° to 180°.",
   example: "atan2(1 m, -1 m)",
   params: { y: want.scalars(), x: want.scalars() },
-  type: ({ y, x }) => (commonRow(y, x, "take the angle of", ["y", "x"]), RADIANS),
+  type({ y, x }) {
+    commonRow(y, x, "take the angle of", ["y", "x"]);
+    return RADIANS;
+  },
   run: ({ y, x }, call) => mapRows(call, [y, x], (y: number, x: number) => Math.atan2(y, x)),
 });
 

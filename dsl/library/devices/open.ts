@@ -196,7 +196,10 @@ export const mountpoints = define({
   doc: "The source table of an NTRIP caster: a row for each stream that it offers. The options are those of `ntrip`.",
   example: 'fn offered() = mountpoints("caster.example") |> select(.mountpoint, .format, .lat, .lon)',
   params: { host: want.text, ...CASTER },
-  type: (args) => (checkCaster(args), MOUNTPOINTS),
+  type(args) {
+    checkCaster(args);
+    return MOUNTPOINTS;
+  },
   async run({ host, ...caster }, call) {
     const rows = await fetchSourceTable(await casterOf(host, caster, call));
     const texts = ["mountpoint", "place", "format", "details", "systems", "network", "country"] as const;

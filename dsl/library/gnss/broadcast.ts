@@ -105,7 +105,10 @@ export const broadcast = define({
   example: `${ONE_SATELLITE}\nbroadcast({ ephemerides: sets })`,
   params: { ...params, differential: want.flag.or(false).named() },
   rest: "values",
-  type: ({ source }, rule) => (checkSources(source, rule), BROADCAST),
+  type({ source }, rule) {
+    checkSources(source, rule);
+    return BROADCAST;
+  },
   run(args, call): Value {
     const isWhole = args.source.type.kind === "record" && args.source.type.role === BROADCAST.role;
     const kept = isWhole && call.rest.length === 0 && !args.differential;
@@ -128,7 +131,10 @@ export const audit = define({
   example: `${ONE_SATELLITE}\naudit({ ephemerides: sets |> derive(e: 0.05) })`,
   params,
   rest: "values",
-  type: ({ source }, rule) => (checkSources(source, rule), FINDINGS.type),
+  type({ source }, rule) {
+    checkSources(source, rule);
+    return FINDINGS.type;
+  },
   run: (args, call) => FINDINGS.value(gather(args, call).findings),
 });
 

@@ -1,7 +1,8 @@
 import type { Area } from "../define.ts";
 import { canonicalUnits, eccentricAnomaly, ELEMENT_FIELDS, elements, toElements } from "./elements.ts";
 import { impact, passes } from "./events.ts";
-import { geopotential, groundTrack, meanState, osculatingState, propagate } from "./propagate.ts";
+import { groundTrack } from "./ground-track.ts";
+import { geopotential, meanState, osculatingState, propagate } from "./propagate.ts";
 import { moon, selenographic, sun, sunlight } from "./sun-moon.ts";
 import { tle, TLE_FORMAT } from "./tle.ts";
 

@@ -14,7 +14,7 @@ import * as want from "../wants.ts";
 import { stateType } from "./elements.ts";
 import { sunInEcef } from "./events.ts";
 import { SKY } from "./places.ts";
-import { overEarth, requireOverEarth } from "./propagate.ts";
+import { overEarth, requireOverEarth } from "./ground-track.ts";
 
 function body(name: string, accuracy: string, stateAt: (t: Instant) => orbit.OrbitState): Definition {
   return define({

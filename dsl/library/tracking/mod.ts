@@ -1,8 +1,10 @@
 import type { Area } from "../define.ts";
+import { apparent, apparentStar, geometric } from "./apparent.ts";
 import { locate } from "./locate.ts";
 import { encoders, fitMount, keyhole, pointing, slew } from "./mount.ts";
 import { arrivals, errorMap, hyperbolas } from "./planning.ts";
-import { apparent, apparentStar, closure, geometric, radarErrors, refract, separation, unrefract } from "./sight.ts";
+import { refract, unrefract } from "./refraction.ts";
+import { closure, radarErrors, separation } from "./sight.ts";
 
 export default {
   title: "Tracking",

@@ -7,7 +7,7 @@ fn ranges(p) = norm(b.pos - (point(p.x, p.y, 0 m) in f))
 let start = { x: 1 km, y: 1 km }
 `;
 
-test("V8: a range fix on a user's function, with units", () =>
+test("a range fix on a user's function, with units", () =>
   run(`${RANGES}let fix = fit(ranges, b.range, start: start, sigma: b.sigma)
 assert [fix.value.x, fix.value.y] ~ [0.5269839, 1.5692350] km within 0.1 mm
 assert [fix.cov.x.x, fix.cov.x.y, fix.cov.y.y] ~ [0.0303876, -0.0050300, 0.0102193] km^2 within 1e-7 km^2
@@ -65,7 +65,7 @@ test.each([
   expect(await failure(RANGES + source)).toContain(message);
 });
 
-test("V4: a Kalman step on a state of mixed units", () =>
+test("a Kalman step on a state of mixed units", () =>
   run(`fn step(s) = { x: s.x + s.v * 1 s + s.a * 0.5 s^2, v: s.v + s.a * 1 s, a: s.a }
 fn seen(s) = s.x
 fn jerk(j) = { x: j * 1 s^3 / 6, v: j * 1 s^2 / 2, a: j * 1 s }
@@ -85,7 +85,7 @@ let batch = fit(line, d.x, start: prior.value, prior: prior.sigma, sigma: 0.2 m)
 assert filtered.value.v ~ batch.value.v within 1e-8 m/s
 assert filtered.cov.x.v ~ batch.cov.x.v within 1e-9 m^2/s`));
 
-test("V1: a covariance goes through a matrix", () =>
+test("a covariance goes through a matrix", () =>
   run(`fn f(x) = [[-0.003, 0.005, -0.002], [0.017, 0.001, 0.008]] * x
 let out = transform({ value: [0, 0, 0], cov: [[1, 0.02, -0.01], [0.02, 0.5, 0.03], [-0.01, 0.03, 0.5]] }, f)
 assert out.cov ~ [[22.18e-6, -53.14e-6], [-53.14e-6, 319.94e-6]] within 1e-15`));

@@ -94,7 +94,7 @@ test("a point on the Moon moves as its positions do", () =>
 let crater = table(t: utc("2025-01-01") + linspace(0 min, 40 min, 5), pos: spherical(20 deg, 10 deg, 1737 km) in lunar, vel: vector(0 m/s, 0, 0) in lunar) -> eci
 assert derivative(crater.pos, crater.t) ~ crater.vel within 1 mm/s`));
 
-test("V6: canonical units, and the handbook's unit factors", () =>
+test("canonical units, and the handbook's unit factors", () =>
   run(`assert canonical_units(6378145 m, gm: 398601 km^3/s^2).time ~ 806.812076850 s within 2e-9 s
 assert 1 nmi ~ 6076.115485564304 ft within 1e-11 ft
 assert 1 kn ~ 1.687809857101196 ft/s within 2e-15 ft/s

@@ -65,7 +65,7 @@ test.each([sky.earthInGcrs, sky.earthInTrueOfDate, sky.earthInTeme])(
   },
 );
 
-test("the range handbooks' sidereal times and periods hold (V5, RCC 151-85)", () => {
+test("the range handbooks' sidereal times and periods hold (RCC 151-85)", () => {
   const t = utc("1978-01-01"), { mean, apparent } = sky.rangeSiderealTime(t, sky.NO_EOP(t).ut1MinusTai);
   expectClose([mean * 24 / TURN, apparent * 24 / TURN], [6.686064646, 6.686117762], 1e-9);
   expectClose((sky.apparentSiderealTime(t, sky.NO_EOP(t).ut1MinusTai) - apparent) / ARCSECOND, 1.48, 0.01);

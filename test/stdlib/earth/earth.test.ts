@@ -42,7 +42,7 @@ test.each(["13SCR683", "61SCR", "13SJR", "13SCG", "13ICR", "north"])("%s is no M
   expect(() => earth.fromMgrs(text)).toThrow("is not an MGRS reference");
 });
 
-test("UTM on Clarke 1866 matches the handbook (V11)", () => {
+test("UTM on Clarke 1866 matches the handbook", () => {
   const [lat, lon] = ["34°15′34.742″N", "96 02 43.158 W"].map(earth.parseDms);
   const grid = earth.toUtm(lat, lon, earth.ELLIPSOIDS.clarke1866);
   expectClose([grid.zone, grid.easting, grid.northing], [14, 772075.812, 3794702.172], 5e-4);
@@ -50,7 +50,7 @@ test("UTM on Clarke 1866 matches the handbook (V11)", () => {
   expect(earth.formatDms(grid.convergence, 2)).toBe("1°39′51.63″");
 });
 
-test("a datum shift matches the handbook (V2)", () => {
+test("a datum shift matches the handbook", () => {
   const r = earth.geodeticToEcef(place(28, 280, 30), earth.ELLIPSOIDS.clarke1866);
   expectClose(r, [978655.7612, -5550232.6263, 2976353.5664], 1e-4);
   const [lat, lon, h] = earth.ecefToGeodetic(add(r, [3, 111, 225]), earth.ELLIPSOIDS.fischer1960);
@@ -80,7 +80,7 @@ result = pyproj.Transformer.from_pipeline("+proj=helmert +x=446.448 +y=-125.157 
   expectClose([earth.datumToWgs84(r, datum), earth.wgs84ToDatum(expected, datum)], [expected, r], 1e-8);
 });
 
-test("a long geodesic matches the handbook's, as recomputed (V3)", () => {
+test("a long geodesic matches the handbook's, as recomputed", () => {
   const shape = earth.ellipsoid(6378388, 1 - 6356911.946 / 6378388);
   const path = earth.geodesicBetween(place(20, 0), place(45, 106), shape);
   expectClose(path.length, 9649412.8052, 1e-5);
@@ -92,7 +92,7 @@ test("a long geodesic matches the handbook's, as recomputed (V3)", () => {
   );
 });
 
-test("along- and cross-track match the handbook (V10), and hold behind and far from the origin", () => {
+test("along- and cross-track match the handbook, and hold behind and far from the origin", () => {
   const shape = earth.ellipsoid(6378140, 1 / 298.25), origin = place(28, 280), azimuth = 110 * DEGREE;
   const found = earth.toTrack(origin, azimuth, place(27.3948998495, -78.0894076694), shape);
   expectClose(found, [199999.9991, 2999.9996], 1e-4);
@@ -101,7 +101,7 @@ test("along- and cross-track match the handbook (V10), and hold behind and far f
   }
 });
 
-test("the ellipsoids' derived constants match Groves (V13)", () => {
+test("the ellipsoids' derived constants match Groves", () => {
   const { wgs84, grs80 } = earth.ELLIPSOIDS;
   expectClose([wgs84.b, grs80.b], [6356752.31425, 6356752.31414], 1e-5);
   expectClose([wgs84.e2, grs80.e2].map(Math.sqrt), [0.0818191908425, 0.0818191910428], 2e-13);

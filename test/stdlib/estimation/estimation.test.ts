@@ -10,7 +10,7 @@ const estimate = (value: number[], cov: ArrayLike<number>) => ({
 });
 const upper = (cov: Float64Array) => [0, 1, 2, 4, 5, 8].map((at) => cov[at] * 1e6);
 
-test("V8: the range fix converges to the recomputed position and covariance", () => {
+test("the range fix converges to the recomputed position and covariance", () => {
   const stations = [[0, 0, 1.7, 0.1], [2, 0, 1.9, 0.2], [2, 2, 1.9, 0.3], [0, 2, 0.3, 0.4]];
   const misfit = ([x, y]: Float64Array) =>
     stations.map(([sx, sy, range, sigma]) => (Math.hypot(x - sx, y - sy) - range) / sigma);
@@ -75,7 +75,7 @@ test("a singular fit names the parameters that are tied", () => {
   expect(run(([a, b], t) => a + b * t)).toThrow("say nothing about c");
 });
 
-test("V4: a Kalman prediction and update", () => {
+test("a Kalman prediction and update", () => {
   const g = [1 / 6, 1 / 2, 1], observed = estimate([1.4273], [0.01]);
   const start = estimate([1.06, 0.44, 0.055], diagonalMatrix([0.007, 0.003, 0.0001]));
   const ahead = estimation.kalmanPredict(

@@ -3,7 +3,7 @@ import * as math from "../../../stdlib/math/mod.ts";
 import { expectClose } from "../../support/close.ts";
 import { python } from "../../support/outside.ts";
 
-test("V12: generated Gauss rules equal NumPy's and the handbook's nine-point rule", (context) => {
+test("generated Gauss rules equal NumPy's and the handbook's nine-point rule", (context) => {
   const code = "from numpy.polynomial.legendre import leggauss\nresult = [leggauss(n) for n in data]";
   const counts = [2, 5, 9, 16, 21];
   python(context, ["numpy"], code, counts).forEach(([nodes, weights]: number[][], i: number) => {
@@ -18,7 +18,7 @@ test("V12: generated Gauss rules equal NumPy's and the handbook's nine-point rul
   );
 });
 
-test("V12: quadrature gives the exact Adams coefficients of the Gauss-Jackson table", () => {
+test("quadrature gives the exact Adams coefficients of the Gauss-Jackson table", () => {
   const binomial = (order: number, shift: number) => (s: number) =>
     Array.from({ length: order }, (_, k) => (s + k - shift) / (k + 1)).reduce((a, b) => a * b);
   const row = (shift: number) =>

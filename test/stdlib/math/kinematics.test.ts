@@ -27,7 +27,7 @@ test.each([0, 1e-4, 2e-3, 1, Math.PI])("rotation-vector rates at %f rad match fi
   expectClose(math.rotationVectorRate(v, body), rates, 1e-9);
 });
 
-test("a half turn about the diagonal swaps x and y (V14)", () => {
+test("a half turn about the diagonal swaps x and y", () => {
   const half = Math.PI / Math.SQRT2;
   expectClose(math.toMatrix(math.fromRotationVector([half, half, 0])), [0, 1, 0, 1, 0, 0, 0, 0, -1], 5e-16);
 });
@@ -39,12 +39,12 @@ test("orthonormalising gives SciPy's polar factor, and refuses a reflection", (c
   expect(() => math.orthonormalize([0, 1, 0, 1, 0, 0, 0, 0, 1])).toThrow("mirrors");
 });
 
-test("a covariance passes through a linear map as the handbook's does (V1)", () => {
+test("a covariance passes through a linear map as the handbook's does", () => {
   const map = [-0.003, 0.005, -0.002, 0.017, 0.001, 0.008], cov = [1, 0.02, -0.01, 0.02, 0.5, 0.03, -0.01, 0.03, 0.5];
   expectClose(math.congruence(map, cov, 2, 3), [22.18e-6, -53.14e-6, -53.14e-6, 319.94e-6], 1e-15);
 });
 
-test("confidence, tolerance and prediction ellipsoids match the handbook's (V7)", () => {
+test("confidence, tolerance and prediction ellipsoids match the handbook's", () => {
   const cov = [5.09375, -0.487139, 0.9375, -0.487139, 3.53125, -1.40729, 0.9375, -1.40729, 3.375];
   const [confidence, tolerance, prediction] = math.REGION_KINDS.map((kind) =>
     math.regionAxes(cov, 3, math.regionBound(3, 0.95, { count: 20, kind }))

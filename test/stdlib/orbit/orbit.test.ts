@@ -45,12 +45,12 @@ test("Kepler's equation is solved at e = 0.99 for every mean anomaly", () => {
   }
 });
 
-test("V6: canonical units", () => {
+test("canonical units match the handbook's", () => {
   const { acceleration, speed, time } = orbit.canonicalUnits(398601e9, 6378145);
   expectClose([acceleration, speed, time], [9.79827462102, 7905.36629655, 806.812076850], 0, 2e-12);
 });
 
-test("V9: every Legendre function to degree 6 equals SciPy's, and so do the normalisations", (context) => {
+test("every Legendre function to degree 6 equals SciPy's, and so do the normalisations", (context) => {
   const code =
     "from scipy.special import lpmv\nresult = [[n, m, (-1) ** m * lpmv(m, n, 0.37)] for n in range(1, 7) for m in range(n + 1)]";
   for (const [n, m, want] of python(context, ["scipy"], code)) {
@@ -60,7 +60,7 @@ test("V9: every Legendre function to degree 6 equals SciPy's, and so do the norm
   expectClose(484.1733e-6 * orbit.normalization(2, 0), 1.0826444e-3, 1e-10);
 });
 
-test("V9: terms of degree 1 move the centre of attraction", () => {
+test("terms of degree 1 move the centre of attraction", () => {
   const offset: math.Vec3 = [29, -44, 40],
     [c, s, zonal] = offset.map((each) => each / WGS84.a),
     at: math.Vec3 = [5e6, 3e6, -4e6];

@@ -80,7 +80,7 @@ test("a truncated week, or none, is settled by a near instant", () => {
   expect([time.toWeek(t, "galileo"), time.toWeek(t, "beidou")]).toEqual([[1023, 604000], [691, 603986]]);
 });
 
-test("Julian dates and Besselian epochs match the range handbooks (V5, RCC 151-85)", () => {
+test("Julian dates and Besselian epochs match the range handbooks (RCC 151-85)", () => {
   const jd = (t: time.Instant, scale: time.TimeScale) => time.toJulianDate(t, scale).reduce((a, b) => a + b);
   expect(["1899-12-31T12:00", "1949-12-31T12:00", "1978-01-01", "1877-08-11T07:30"].map((text) => jd(utc(text), "utc")))
     .toEqual([2415020, 2433282, 2443509.5, 2406842.8125]);
