@@ -2,6 +2,9 @@
 // inlines these but calls out for `Math`'s, which take several times as long. They agree with those to 2 units in the
 // last place of 1, and hand over to them near zeros and for unusual arguments.
 
+// By these names the calls are shorter in bytecode, which decides whether the engine inlines their caller.
+const { abs, sin, cos } = Math;
+
 /** Nodes lie at exact binary fractions, so the remainder has no rounding error. */
 const PER_RADIAN = 512;
 /** The sine and cosine of each node from 0 to just past a turn, side by side. */
@@ -9,14 +12,15 @@ const TABLE = new Float64Array(2 * 3300).map((_, k) => (k % 2 === 0 ? Math.sin :
 
 /** The sine, then the cosine. */
 export function sinCos(x: number): [sine: number, cosine: number] {
-  const node = Math.abs(x) < 6.4 ? Math.abs(x) * PER_RADIAN + 0.5 | 0 : 0, rest = Math.abs(x) - node / PER_RADIAN;
+  const size = x < 0 ? -x : x, node = size < 6.4 ? size * PER_RADIAN + 0.5 | 0 : 0, rest = size - node / PER_RADIAN;
   const s = TABLE[2 * node], c = TABLE[2 * node + 1], r2 = rest * rest;
   const sinRest = rest - rest * r2 * (1 / 6), versine = r2 * (1 / 2 - r2 * (1 / 24));
-  let sine = Math.sign(x) * (s + (c * sinRest - s * versine)), cosine = c - (c * versine + s * sinRest);
+  let sine = s + (c * sinRest - s * versine), cosine = c - (c * versine + s * sinRest);
+  if (x < 0) sine = -sine;
   // Near a zero the result would lose its relative accuracy. What lies beyond the table also comes here, by node 0.
-  if (Math.abs(s * c) < 1 / 64) {
-    sine = Math.sin(x);
-    cosine = Math.cos(x);
+  if (abs(s * c) < 1 / 64) {
+    sine = sin(x);
+    cosine = cos(x);
   }
   return [sine, cosine];
 }
