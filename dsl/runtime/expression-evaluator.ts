@@ -93,7 +93,7 @@ export abstract class ExpressionEvaluator {
   }
 
   private *operate(node: meaning.Operation, environment: Environment): Task<Value> {
-    const application = meaning.operationOf(node, this.library), values: Value[] = [];
+    const application = meaning.operationOf(node, this.library, this.depth > 0), values: Value[] = [];
     for (const { value } of application.args) {
       const operand = yield* this.evaluate(value, environment);
       if (values.push(operand) > 1 || operand.type.kind !== "boolean" || operand.type.series) continue;

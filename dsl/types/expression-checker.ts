@@ -110,7 +110,7 @@ export abstract class ExpressionChecker {
       case "if":
         return this.conditional(node, scope);
       default: {
-        const application = operationOf(node, this.library);
+        const application = operationOf(node, this.library, this.calls.length > 0);
         return this.apply(application, application.args.map(({ value }) => this.typeOf(value, scope)));
       }
     }

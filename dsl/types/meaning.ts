@@ -4,7 +4,7 @@ import { isTimeScale } from "../../stdlib/time/scales.ts";
 import { type Diagnostic, diagnosticAt, Failure, type Span } from "../diagnostic.ts";
 import type { Definition } from "../library/define.ts";
 import type { Library } from "../library/library.ts";
-import { fieldOperator, INDEX } from "../library/operators/access.ts";
+import { CAUTIOUS_INDEX, fieldOperator, INDEX } from "../library/operators/access.ts";
 import { ARITHMETIC, NEGATE, PLUS } from "../library/operators/arithmetic.ts";
 import { COMPARISONS, NEAR } from "../library/operators/comparison.ts";
 import { interpolation, LIST, RECORD } from "../library/operators/literals.ts";
@@ -27,8 +27,8 @@ export type Operation = ExpressionOf<
 const BINARY: Readonly<Record<string, Definition>> = { ...ARITHMETIC, ...COMPARISONS, ...LOGIC };
 const operations = new WeakMap<Operation, Application>();
 
-export function operationOf(node: Operation, library: Library): Application {
-  if (!operations.has(node)) operations.set(node, translate(node, library));
+export function operationOf(node: Operation, library: Library, inFunction = false): Application {
+  if (!operations.has(node)) operations.set(node, translate(node, library, inFunction));
   return operations.get(node)!;
 }
 
@@ -36,7 +36,7 @@ export function applyOperator(definition: Definition, operands: Expression[], sp
   return new Application(definition, operands.map((value) => ({ value })), span, true);
 }
 
-function translate(node: Operation, library: Library): Application {
+function translate(node: Operation, library: Library, inFunction: boolean): Application {
   const of = (definition: Definition, ...operands: Expression[]): Application =>
     applyOperator(definition, operands, node.span);
   switch (node.kind) {
@@ -56,8 +56,10 @@ function translate(node: Operation, library: Library): Application {
       return of(attachUnit(unitAt(node.unit)), node.operand);
     case "field":
       return applyOperator(fieldOperator(node.name.text), [node.subject], node.name.span);
-    case "index":
-      return of(INDEX, node.subject, node.index);
+    case "index": {
+      const readsAsOneRow = node.subject.kind === "column" || inFunction && node.subject.kind === "name";
+      return of(readsAsOneRow ? CAUTIOUS_INDEX : INDEX, node.subject, node.index);
+    }
     case "if":
       return of(CHOOSE, node.condition, node.then, node.otherwise);
   }
@@ -143,7 +145,7 @@ export function argumentsOf({ args, span }: ExpressionOf<"call">, callee: Type):
 }
 
 export function notCallable(callee: Expression, type: Type): Failure {
-  const hint = type.kind === "quantity" ? "to multiply, write `*`" : undefined;
+  const hint = type.kind === "quantity" ? "to multiply, write `*`; a function's power is sin(x)^2" : undefined;
   return new Failure(diagnosticAt(callee.span, `this is ${describe(type)}, not a function`, hint));
 }
 

@@ -178,6 +178,22 @@ export const INDEX = operator({
   },
 });
 
+/** Indexing where code is written as if for one row: `r[2]` there means a component, which a series would not give. */
+export const CAUTIOUS_INDEX: Definition = {
+  ...INDEX,
+  type(args, rule): Type {
+    const { subject } = args as { subject: Type };
+    const hasComponents = subject.kind === "quantity" && subject.shape.length > 0;
+    if (!subject.series || !hasComponents || !isLiteral(rule.expression("index"))) {
+      return typeof INDEX.type === "function" ? INDEX.type(args, rule) : INDEX.type;
+    }
+    throw new Problem("this index could mean a component of each row, or a row of the series", {
+      labels: { subject: describe(subject) },
+      hint: "for a component write .x, .y or .z; for a row, first(…), last(…) or an index bound with `let`",
+    });
+  },
+};
+
 function indexedValue(subject: Value, { monitor }: Call): Value {
   if (subject.kind !== "numbers" || subject.type.series) return listToSeries(subject);
   const { data, low } = subject.type.kind === "rotation" ? matrixOf(subject, monitor) : subject;

@@ -123,6 +123,6 @@ export function valueLabel(value: number, scale: Scale): string {
   if (scale.categories) return scale.categories[Math.round(value)] ?? "";
   const unit = scale.unit ? ` ${scale.unit}` : "";
   if (scale.scale === "time") return (new Date(value * 1000).toJSON() ?? "").replace(/(\.000)?Z/, "") + unit;
-  const extra = scale.scale === "log" ? 0 : Math.ceil(Math.log10(Math.abs(value) / span(scale)));
-  return +value.toPrecision(4 + Math.min(Math.max(extra, 0), 12)) + unit;
+  const digits = 4 + (scale.scale === "log" ? 0 : Math.ceil(Math.log10(Math.abs(value) / span(scale))));
+  return (digits > 0 ? +value.toPrecision(Math.min(digits, 16)) : 0) + unit;
 }
