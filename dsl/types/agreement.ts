@@ -1,7 +1,7 @@
 // When two types may be added, compared or put in one column, and what to say when they may not.
 import { describe, describeDimension } from "./describe.ts";
 import { type Dimension, hasNoPowers, reconcile, samePowers } from "./dimension.ts";
-import { BODY, type Frame, sameAxes } from "./frame.ts";
+import { BODY, ECEF, followsPosition, type Frame, sameAxes } from "./frame.ts";
 import { Problem } from "./problem.ts";
 import {
   canCarry,
@@ -92,6 +92,10 @@ function frameHint(a: Frame, b: Frame): string {
   }
   if (a === BODY || b === BODY) return `rotate the ${a === BODY ? "first" : "second"} with the attitude: att * v`;
   if (a.lineage.at(-1) === b.lineage.at(-1)) return `express the first in the second's frame: (… -> ${b})`;
+  const [level, other] = followsPosition(a) ? [a, b] : [b, a];
+  if (followsPosition(level) && other.lineage.at(-1) === ECEF) {
+    return `bare \`${level}\` axes depend on a position: resolve(v, ${other}, pos: p), or move a whole state with \`->\``;
+  }
   return "bring them to the same axes with a rotation, or move a whole state with `->`";
 }
 

@@ -1,5 +1,6 @@
 import { TURN, wrapPositive, wrapSigned } from "../../../stdlib/math/angle.ts";
 import { quaternionAt, slerp } from "../../../stdlib/math/quaternion.ts";
+import { norm, subtract, vectorAt } from "../../../stdlib/math/vector.ts";
 import { addSeconds, instantAt, secondsBetween } from "../../../stdlib/time/instant.ts";
 import { rowAt, spread, takeRows } from "../../runtime/rows.ts";
 import type { Numbers, Table, Value } from "../../runtime/value.ts";
@@ -85,6 +86,20 @@ function interpolated(column: Value, places: Places): Value {
   return column.time?.type.series ? { ...held, time: interpolated(column.time, places) as Numbers } : held;
 }
 
+/** In metres. A vehicle logged once a second stays well under it. */
+const NOTABLE_SHORTCUT = 10;
+
+/** How far the straight lines between a trajectory's rows pass from the curve that its velocities imply, in metres. */
+function widestShortcut({ fields }: Table, known: Float64Array, { rows, fractions }: Places): number {
+  const vel = fields.get("vel");
+  if (fields.get("pos")?.type.kind !== "point" || vel?.kind !== "numbers" || widthOf(vel.type) !== 3) return 0;
+  return fractions.reduce((widest, fraction, i) => {
+    if (fraction === 0) return widest;
+    const row = rows[i], change = norm(subtract(vectorAt(vel.data, row + 1), vectorAt(vel.data, row)));
+    return Math.max(widest, change * (known[row + 1] - known[row]) * fraction * (1 - fraction) / 2 || 0);
+  }, 0);
+}
+
 export const resample = define({
   name: "resample",
   doc: "A table at other times: those given, or `every` so often from its first.\n\n" +
@@ -113,6 +128,15 @@ export const resample = define({
     const places = locate(known, offsetsFrom(t, times)), outside = places.rows.filter((row) => row < 0).length;
     if (outside > 0) {
       call.monitor.notice(`${outside} of ${times.rows} times lie outside the table, and their rows are missing`);
+    }
+    const shortcut = widestShortcut(whole, known, places);
+    if (shortcut > NOTABLE_SHORTCUT) {
+      call.monitor.notice(
+        `straight lines between rows this far apart miss the path by up to about ${
+          Number(shortcut.toPrecision(2))
+        } m; ` +
+          "interpolate(path.pos, path.t, at: …, slope: path.vel) follows its curve",
+      );
     }
 
     const { fields } = interpolated(whole, places) as Table;

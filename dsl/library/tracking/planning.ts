@@ -64,7 +64,7 @@ arrivals(stations, point(1 km, 2 km, 0 m) in net, sigma: 50 ns, seed: 1)`,
     seed: want.integer(0, Number.MAX_SAFE_INTEGER).or(0).named(),
     repeat: want.integer(1, MAX_ROWS).or(1).named(),
   },
-  type({ stations, sources, times, unit, t, speed, sigma, seed, repeat }): Type {
+  type({ stations, sources, times, unit, t, speed, sigma, repeat }): Type {
     if (!sources === !times) {
       throw new Problem("give `sources` to simulate, or `times` to rearrange", { certain: true });
     }

@@ -51,6 +51,7 @@ test.each([
   ["gcrs(eop: { dut1: 0 s, x_p: 0.2 arcsec })", "did you mean `xp`?"],
   ["gcrs(eop: { dut1: 0 s, x: 0.2 arcsec, y: 0.3 arcsec })", "`xp` and `yp`"],
   ["gcrs(eop: { dut1: 0 s, xp: 0.2 arcsec, yp: 0.3 arcsec, dX: 0.1 mas })", "did you mean `dx`?"],
+  ["p + (vector(1 m, 0 m, 0 m) in ned)", "resolve(v, ecef, pos: p)"],
   ["p.sigma", "uncertain(…)"],
   ["t.tow", "(t -> gps).tow"],
   ["gps(tow: 5 s)", "`week:`, or `near:`"],

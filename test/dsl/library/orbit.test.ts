@@ -163,3 +163,13 @@ test("a height given for an orbit's radius is noticed", async () => {
   expect((await run("elements(a: 500 km, in: eci)")).notices).toEqual([expect.stringContaining("inside the Earth")]);
   expect((await run("elements(a: 4000 km, e: 0.8, in: eci)")).notices).toEqual([]);
 });
+
+test("resampling an orbit on straight lines says how far they cut its curve, and what to use instead", async () => {
+  const { notices } = await run(`let start = elements(a: 7000 km, in: eci)
+    let path = propagate(start, at: [0, 60] s)
+    let middle = propagate(start, at: 30 s).pos
+    assert norm(resample(path, at: 30 s).pos - middle) ~ 3660 m within 5 m
+    assert interpolate(path.pos, path.t, at: 30 s, slope: path.vel) ~ middle within 0.5 m
+    resample(path, at: 60 s)`);
+  expect(notices).toEqual([expect.stringContaining("about 3700 m")]);
+});
