@@ -56,6 +56,12 @@ describe("cells", () => {
     expect(notices).toEqual(["`mean` left out 1 missing of 3 rows"]);
   });
 
+  test("an index that reads like a component, but picks a row, draws a notice", async () => {
+    const sine = "fn sine(r) = r[2] / norm(r)\nlet track = series([1, 2, 3]) * [1, 2, 3] m\n";
+    expect((await run(`${sine}sine(track)`)).notices).toEqual([expect.stringContaining("`r[2]` is row 2")]);
+    expect((await run(`${sine}sine(track[2])`)).notices).toEqual([]);
+  });
+
   test("a mean of headings either side of north draws a notice", async () => {
     expect((await run("mean([359, 1] deg)")).notices[0]).toContain("either side of a wrap");
     expect((await run("mean([10, 100, 200, 300] deg)")).notices).toEqual([]);

@@ -1,4 +1,5 @@
 import { UNMONITORED } from "../../../stdlib/monitor.ts";
+import { textOf } from "../../diagnostic.ts";
 import { strided } from "../../runtime/broadcast.ts";
 import { build, type Raw } from "../../runtime/build.ts";
 import { listToSeries, pickedType, pickRows } from "../../runtime/rows.ts";
@@ -178,19 +179,18 @@ export const INDEX = operator({
   },
 });
 
-/** Indexing where code is written as if for one row: `r[2]` there means a component, which a series would not give. */
+/** Indexing where code may be written as if for one row: `r[2]` there could mean a component, which it is not. */
 export const CAUTIOUS_INDEX: Definition = {
   ...INDEX,
-  type(args, rule): Type {
-    const { subject } = args as { subject: Type };
-    const hasComponents = subject.kind === "quantity" && subject.shape.length > 0;
-    if (!subject.series || !hasComponents || !isLiteral(rule.expression("index"))) {
-      return typeof INDEX.type === "function" ? INDEX.type(args, rule) : INDEX.type;
+  run(args, call): Raw | Promise<Raw> {
+    const { type } = call.value("subject")!, written = call.expression("index")!;
+    const components = type.series && type.kind === "quantity" ? type.shape[0] ?? 0 : 0;
+    if (written.kind === "number" && written.value >= 0 && written.value < components) {
+      call.monitor.notice(
+        `\`${textOf(call.span)}\` is row ${written.value} of a series of vectors; for a component write .x, .y or .z`,
+      );
     }
-    throw new Problem("this index could mean a component of each row, or a row of the series", {
-      labels: { subject: describe(subject) },
-      hint: "for a component write .x, .y or .z; for a row, first(…), last(…) or an index bound with `let`",
-    });
+    return INDEX.run(args, call);
   },
 };
 
