@@ -1,6 +1,7 @@
 // Values as one line of text.
 import { wideNumeral } from "../../stdlib/formats/table/wide.ts";
-import { formatInstant, instantAt } from "../../stdlib/time/mod.ts";
+import { formatInstant } from "../../stdlib/time/format.ts";
+import { instantAt } from "../../stdlib/time/instant.ts";
 import { describe } from "../types/describe.ts";
 import { hasLength } from "../types/dimension.ts";
 import { BODY } from "../types/frame.ts";

@@ -1,4 +1,3 @@
-import { pathToFileURL } from "node:url";
 import { InputError } from "../../stdlib/errors.ts";
 import { operator } from "../library/define.ts";
 import { describe } from "../types/describe.ts";
@@ -28,6 +27,7 @@ export function typeScriptModule(path: string, source: string): TypeScriptModule
     path,
     functions: new Map(names.map((name) => [name, foreignFunction(name, () => exported[name])])),
     async load(): Promise<void> {
+      const { pathToFileURL } = await import("node:url");
       // The file's time in the address makes a notebook see an edited module when its cell runs again.
       const address = `${pathToFileURL(path)}?${Deno.statSync(path).mtime?.getTime()}`;
       exported = await import(address).catch((error) => {

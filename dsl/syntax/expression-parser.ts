@@ -1,4 +1,4 @@
-import { EmbeddedActionsParser, type IToken, tokenMatcher, type TokenType } from "chevrotain";
+import { EmbeddedActionsParser, type IToken, tokenMatcher, type TokenType } from "./chevrotain.ts";
 import { diagnosticAt, Failure, joinSpans, type Source, type Span, textOf } from "../diagnostic.ts";
 import { spanOf } from "./lexer.ts";
 import * as t from "./tokens.ts";

@@ -1,4 +1,4 @@
-import { createTokenInstance, type IToken, Lexer, tokenMatcher, type TokenType } from "chevrotain";
+import { createTokenInstance, type IToken, Lexer, tokenMatcher, type TokenType } from "./chevrotain.ts";
 import { type Diagnostic, diagnosticAt, type Source, type Span } from "../diagnostic.ts";
 import { MAX_NESTING } from "../limits.ts";
 import type { ScannedString } from "./strings.ts";

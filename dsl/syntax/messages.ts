@@ -5,7 +5,7 @@ import {
   tokenLabel,
   tokenMatcher,
   type TokenType,
-} from "chevrotain";
+} from "./chevrotain.ts";
 import { alternatives } from "../suggest.ts";
 import * as t from "./tokens.ts";
 

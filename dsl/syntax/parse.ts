@@ -1,4 +1,4 @@
-import { type IToken, tokenMatcher } from "chevrotain";
+import { type IToken, tokenMatcher } from "./chevrotain.ts";
 import { type Diagnostic, diagnosticAt, Failure, joinSpans, type Source } from "../diagnostic.ts";
 import { MAX_TREE_DEPTH } from "../limits.ts";
 import { lexStatements, spanOf } from "./lexer.ts";

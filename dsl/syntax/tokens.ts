@@ -1,4 +1,4 @@
-import { createToken, type CustomPatternMatcherFunc, type IToken, Lexer, type TokenType } from "chevrotain";
+import { createToken, type CustomPatternMatcherFunc, type IToken, Lexer, type TokenType } from "./chevrotain.ts";
 import { CLAUSE_WORDS } from "./decode-tree.ts";
 import { scanString } from "./strings.ts";
 

@@ -1,9 +1,7 @@
 import { resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import { InputError } from "../../stdlib/errors.ts";
 import { statOf, writeText } from "../files.ts";
 import { checkDocument, requireParameters } from "../notebook/check.ts";
-import { changedInputs, staleOutputs } from "../notebook/compare.ts";
 import { execute, type Execution } from "../notebook/execute.ts";
 import { type Document, folderOf, formatNotebook, readDocument, scriptDocument } from "../notebook/format.ts";
 import type { Listener } from "../output.ts";
@@ -25,6 +23,7 @@ export async function run(args: Arguments): Promise<number> {
   if (!statOf(path)) throw new InputError(`cannot read ${path}: there is no such file`);
   // The program ends the process when it has nothing left to do, with an exit status of its own.
   Deno.exitCode = EXIT.done;
+  const { pathToFileURL } = await import("node:url");
   await import(pathToFileURL(resolve(path)).href);
   return new Promise(() => {});
 }
@@ -103,6 +102,7 @@ async function checkOutputsOf(path: string, args: Arguments): Promise<number> {
   reportDiagnostics(diagnostics, path);
   if (status !== "done") return EXIT[status];
 
+  const { changedInputs, staleOutputs } = await import("../notebook/compare.ts");
   const differences = staleOutputs(stored, notebook);
   if (differences.length === 0) {
     say(`${path}: the stored outputs are up to date`);
