@@ -119,7 +119,7 @@ export class Interpreter {
       }
     }
     if (checker.diagnostics.length > 0 && !LIBRARY.whole) {
-      await LIBRARY.loadAll();
+      await LIBRARY.loadMore();
       return this.checkProgram(program, observe);
     }
     return { diagnostics: inSourceOrder([...program.diagnostics, ...checker.diagnostics]), scope };

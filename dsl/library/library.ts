@@ -2,12 +2,11 @@ import { diagnosticAt, Failure, type Span } from "../diagnostic.ts";
 import type { Fields } from "../runtime/traits.ts";
 import { functionValue, type Value } from "../runtime/value.ts";
 import { AREAS } from "./areas.ts";
-import { CORE_AREAS } from "./core/mod.ts";
 import type { Area, Constant, Definition, LibraryView } from "./define.ts";
 import type { FileFormat } from "./format.ts";
 import { Prelude, type PreludeRunner } from "./prelude.ts";
 
-/** Every name that a program can use without declaring it. It starts with the core, and takes in the rest on demand. */
+/** Every name that a program can use without declaring it. It takes in the core, and then the rest, on demand. */
 export class Library implements LibraryView {
   readonly areas: Area[] = [];
   readonly functions = new Map<string, Definition>();
@@ -17,21 +16,34 @@ export class Library implements LibraryView {
   readonly fields: Fields[] = [];
   readonly prelude: Prelude;
   private readonly operators = new Map<string, Definition>();
+  private loadingCore?: Promise<void>;
   private loading?: Promise<void>;
   /** Whether the areas beyond the core are in. */
   whole = false;
 
   constructor(runPrelude: PreludeRunner) {
     this.prelude = new Prelude(runPrelude);
-    CORE_AREAS.forEach((area) => this.add(area));
+  }
+
+  /** Takes in the core if it is not yet in, and otherwise the rest. */
+  loadMore(): Promise<void> {
+    return this.areas.length === 0 ? this.loadCore() : this.loadAll();
   }
 
   loadAll(): Promise<void> {
-    return this.loading ??= Promise.all(AREAS.map((load) => load())).then((modules) => {
-      modules.forEach((module) => this.add(module.default));
-      this.prelude.index();
-      this.whole = true;
-    });
+    return this.loading ??= Promise.all([Promise.all(AREAS.map((load) => load())), this.loadCore()]).then(
+      ([modules]) => {
+        modules.forEach((module) => this.add(module.default));
+        this.prelude.index();
+        this.whole = true;
+      },
+    );
+  }
+
+  private loadCore(): Promise<void> {
+    return this.loadingCore ??= import("./core/mod.ts").then((core) =>
+      core.CORE_AREAS.forEach((area) => this.add(area))
+    );
   }
 
   private add(area: Area): void {
@@ -83,7 +95,7 @@ function register<T extends { name: string }>(known: Map<string, T>, added: read
   }
 }
 
-/** Any error against the core alone makes the interpreter load the rest and check again. */
+/** Any error against a part of the library makes the interpreter load more and check again. */
 function notLoaded(what: string, where: Span): never {
   throw new Failure(diagnosticAt(where, `\`${what}\` needs a part of the library that is not loaded`));
 }

@@ -2,6 +2,7 @@
 // mechanism: as much as a Jupyter kernel needs. The zeromq package stalls under Deno.
 import { Buffer } from "node:buffer";
 import { createServer, type ListenOptions, type Server, type Socket } from "node:net";
+import { statOf } from "../files.ts";
 
 export type SocketType = "ROUTER" | "PUB" | "REP";
 export type Receiver = (frames: Buffer[], peer: Peer) => void;
@@ -144,7 +145,9 @@ export class ZmtpSocket {
     });
   }
 
+  /** As in ZeroMQ, a socket file left by a killed process is replaced: Jupyter restarts a kernel at the same paths. */
   bind(address: ListenOptions): Promise<void> {
+    if (address.path && statOf(address.path)?.isSocket) Deno.removeSync(address.path);
     return new Promise((resolve, reject) => this.#server.once("error", reject).listen(address, resolve));
   }
 

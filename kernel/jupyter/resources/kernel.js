@@ -22,6 +22,10 @@ define(["base/js/namespace", "codemirror/lib/codemirror"], (Jupyter, CodeMirror)
   }
 
   function onload() {
+    // The notebook fixes the size of the box round an SVG, which cuts off a wide plot in a narrow window.
+    const style = document.head.appendChild(document.createElement("style"));
+    style.textContent = ".output_svg > div { max-width: 100%; height: auto !important }";
+
     CodeMirror.defineMode("pelorus", () => ({
       startState: () => ({ indents: [] }),
       token,
