@@ -1,4 +1,4 @@
-import { dirname, resolve } from "node:path";
+import defer * as paths from "node:path";
 import { InputError } from "../stdlib/errors.ts";
 import { decodeText } from "../stdlib/formats/bytes/text.ts";
 import { diagnosticAt, Failure, type Source, type Span } from "./diagnostic.ts";
@@ -27,7 +27,7 @@ export class Inputs {
   ) {}
 
   path(written: string, where: Span): string {
-    return resolve(where.source.folder ?? this.folder, written);
+    return paths.resolve(where.source.folder ?? this.folder, written);
   }
 
   /** If a value was given for this parameter, the step that takes the default and that value, and gives the latter. */
@@ -73,7 +73,7 @@ export class Inputs {
       const text = decodeText(bytes);
       return isTypeScript
         ? typeScriptModule(path, text)
-        : { path, program: parse({ name, text, folder: dirname(path) }) };
+        : { path, program: parse({ name, text, folder: paths.dirname(path) }) };
     } catch (error) {
       throw error instanceof InputError ? refuse(error.message, error.hint) : error;
     }

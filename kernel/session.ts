@@ -1,5 +1,5 @@
 // The one way in. The command line, Jupyter, the grader and the language server are all clients of a Session.
-import { relative } from "node:path";
+import defer * as paths from "node:path";
 import type { Diagnostic, Source, Span } from "../dsl/diagnostic.ts";
 import { Interpreter } from "../dsl/interpreter.ts";
 import type { Host } from "../dsl/runtime/host.ts";
@@ -106,7 +106,7 @@ export class Session implements CellRunner {
   }
 
   #noteInput(path: string): void {
-    const name = relative(this.#options.folder, path).replaceAll("\\", "/");
+    const name = paths.relative(this.#options.folder, path).replaceAll("\\", "/");
     const hash = !this.#inputs.has(name) && !this.#written.has(path) && hashFile(path);
     if (hash) this.#inputs.set(name, hash);
   }

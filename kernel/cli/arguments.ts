@@ -45,6 +45,9 @@ export function parseArguments(name: string, command: Command, words: string[]):
 
   for (const rest = [...words]; rest.length > 0;) {
     const word = rest.shift()!;
+    const meant = /^-[a-z]+$/.test(word) && name !== "eval" &&
+      known.keys().find((key) => key.startsWith(word.slice(1)));
+    if (meant) throw misuse(`\`${name}\` has no option ${word}`, `did you mean \`--${meant}\`?`);
     const [, key, joined] = word.match(/^--([a-z][^=]*)(?:=(.*))?$/s) ?? [];
     if (key === undefined) {
       args.operands.push(...word === "--" ? rest.splice(0) : [word]);

@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import defer * as paths from "node:path";
 import { InputError } from "../../stdlib/errors.ts";
 import { statOf, writeText } from "../files.ts";
 import { checkDocument, requireParameters } from "../notebook/check.ts";
@@ -24,7 +24,7 @@ export async function run(args: Arguments): Promise<number> {
   // The program ends the process when it has nothing left to do, with an exit status of its own.
   Deno.exitCode = EXIT.done;
   const { pathToFileURL } = await import("node:url");
-  await import(pathToFileURL(resolve(path)).href);
+  await import(pathToFileURL(paths.resolve(path)).href);
   return new Promise(() => {});
 }
 
@@ -45,7 +45,7 @@ async function runDocument(document: Document, args: Arguments): Promise<number>
     const executed = { ...document, notebook: result.notebook }, hideCode = args.options.has("hide-code");
     if (NOTEBOOK.test(target)) await writeText(target, formatNotebook(result.notebook));
     else await writeText(target, (await import("../notebook/report.ts")).reportHtml(executed, { hideCode }));
-    warn(`wrote ${resolve(target)}`);
+    warn(`wrote ${paths.resolve(target)}`);
   }
   return EXIT[result.status];
 }

@@ -1,6 +1,7 @@
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { COLOUR_RULES } from "../editors/colours.ts";
+import { writeText } from "../files.ts";
 import { KERNELSPEC } from "../notebook/format.ts";
 import { denoArguments } from "../product.ts";
 
@@ -32,8 +33,7 @@ export async function installKernel(prefix?: string): Promise<string> {
   const resource = (name: string): string => Deno.readTextFileSync(new URL(`./resources/${name}`, import.meta.url));
   const rules = COLOUR_RULES.map(({ style, pattern }) => ({ style, source: pattern.source }));
 
-  Deno.mkdirSync(folder, { recursive: true });
-  Deno.writeTextFileSync(join(folder, "kernel.json"), JSON.stringify(specification, null, 2) + "\n");
+  await writeText(join(folder, "kernel.json"), JSON.stringify(specification, null, 2) + "\n");
   Deno.writeTextFileSync(join(folder, "logo-svg.svg"), resource("logo.svg"));
   Deno.writeTextFileSync(
     join(folder, "kernel.js"),

@@ -1,5 +1,5 @@
 // Notebook files ("The Notebook file format", version 4). Fields that Pelorus has no use for pass through unchanged.
-import { dirname, resolve } from "node:path";
+import defer * as paths from "node:path";
 import type { Source } from "../../dsl/diagnostic.ts";
 import { InputError } from "../../stdlib/errors.ts";
 import { readText } from "../files.ts";
@@ -53,9 +53,13 @@ export interface Document {
 }
 
 const FIRST_MINOR_WITH_IDS = 5;
+const MAX_JSON_DEPTH = 200;
 
 export function readDocument(path: string): Document {
   const text = readText(path);
+  if (text.includes("\0")) {
+    throw new InputError(`${path} is not a script or a notebook`, { hint: "a program loads data with read(path)" });
+  }
   if (!/\.ipynb$/i.test(path)) return scriptDocument(path, text);
   return { path, notebook: parseNotebook(text, path), isScript: false };
 }
@@ -67,7 +71,7 @@ export function scriptDocument(path: string, source: string): Document {
 
 /** Where a document's relative paths start. */
 export function folderOf(document: Document): string {
-  return resolve(Deno.cwd(), dirname(document.path));
+  return /[\\/]/.test(document.path) ? paths.resolve(paths.dirname(document.path)) : Deno.cwd();
 }
 
 export function hasTag(cell: Cell, tag: string): boolean {
@@ -83,6 +87,11 @@ export function sourcesOf({ path, notebook, isScript }: Document): Map<Cell, Sou
 
 function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function nestsDeeper(value: unknown, levels: number): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return levels === 0 || Object.values(value).some((part) => nestsDeeper(part, levels - 1));
 }
 
 /** Text is stored either whole or as a list of lines. */
@@ -101,6 +110,7 @@ export function parseNotebook(text: string, path: string): Notebook {
   }
   if (!isRecord(json) || typeof json.nbformat !== "number") throw refusal("it has no `nbformat` field");
   if (json.nbformat !== 4) throw refusal(`its format is version ${json.nbformat}, not 4`, "save it again from Jupyter");
+  if (nestsDeeper(json, MAX_JSON_DEPTH)) throw refusal(`it nests more than ${MAX_JSON_DEPTH} levels deep`);
   if (!Array.isArray(json.cells)) throw refusal("it has no list of cells");
 
   const cells = json.cells.map((cell: unknown, i): Cell => {

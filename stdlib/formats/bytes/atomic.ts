@@ -1,4 +1,4 @@
-import { basename, dirname, join } from "node:path";
+import defer * as paths from "node:path";
 
 type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
@@ -14,8 +14,11 @@ export async function writeAtomically(path: string, chunks: Chunks): Promise<voi
   // Renaming would replace even a file that is marked read-only.
   if (existing) Deno.openSync(path, { write: true }).close();
   const target = existing ? Deno.realPathSync(path) : path;
-  Deno.mkdirSync(dirname(target), { recursive: true });
-  const partial = join(dirname(target), `.${basename(target).slice(0, 40)}.${crypto.randomUUID().slice(0, 8)}.partial`);
+  Deno.mkdirSync(paths.dirname(target), { recursive: true });
+  const partial = paths.join(
+    paths.dirname(target),
+    `.${paths.basename(target).slice(0, 40)}.${crypto.randomUUID().slice(0, 8)}.partial`,
+  );
   const file = Deno.openSync(partial, { write: true, createNew: true, mode: existing?.mode ?? undefined });
   try {
     await writeChunks(file, chunks);

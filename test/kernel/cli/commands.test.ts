@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { commandHelp, generalHelp, parseArguments } from "../../../kernel/cli/arguments.ts";
 import { COMMANDS } from "../../../kernel/cli/commands.ts";
-import { VERSION } from "../../../kernel/product.ts";
+import { ROOT, VERSION } from "../../../kernel/product.ts";
 import { code, ENDLESS, folderWith, notebook, PELORUS } from "../../support/command.ts";
 import { needPython } from "../../support/outside.ts";
 
@@ -25,6 +25,27 @@ describe("usage", () => {
       "grade --out --timeout --memory --allow --jobs",
       "lsp --stdio",
     ]);
+  });
+
+  test("an option with one dash gets its spelling, and a source may still start with a minus", () => {
+    expect(() => parsed("run", "a.pel", "-o", "a.html")).toThrow(
+      expect.objectContaining({ hint: "did you mean `--out`?" }),
+    );
+    expect(parsed("eval", "-p").operands).toEqual(["-p"]);
+  });
+
+  test("a binary file is not taken for a script", () => {
+    const run = folderWith({ "log.ubx": Uint8Array.of(0xb5, 0x62, 1, 7, 92, 0, 3, 4, 5) }).pelorus("run", "log.ubx");
+    expect(run).toMatchObject({ status: 2, stderr: expect.stringContaining("log.ubx is not a script or a notebook") });
+  });
+
+  test("the task takes paths from the folder where it was typed, and not from another program's", () => {
+    const task = (setting: string, folder: string, path: string) => {
+      const command = `cd "$FOLDER" && ${setting} && exec "$DENO" task -q pelorus check ${path}`;
+      return folderWith().run(["sh", "-c", command], { env: { DENO: Deno.execPath(), FOLDER: `${ROOT}/${folder}` } });
+    };
+    expect(task("unset INIT_CWD", "examples", "simulate-drive.pel")).toMatchObject({ status: 0, stderr: "" });
+    expect(task("export INIT_CWD=/", ".", "examples/simulate-drive.pel")).toMatchObject({ status: 0, stderr: "" });
   });
 
   test("help names every command and option", () => {

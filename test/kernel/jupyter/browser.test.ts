@@ -85,6 +85,12 @@ test(
     await page.locator(".output_svg").first().scrollIntoViewIfNeeded();
     await picture(page, "run-all");
     expect(await page.locator(".output_error").count()).toBe(intendedErrors);
+    await page.setViewportSize({ width: 800, height: 900 });
+    await picture(page, "narrow");
+    const cutOff = page.locator(".output_svg").evaluateAll((all) =>
+      all.filter((box) => box.scrollWidth > box.clientWidth)
+    );
+    expect(await cutOff).toEqual([]);
 
     expect(await outputOf(page, "let climb = table(time: [1, 2] s, height: [3, 4] km, heading: [0, 9] deg)\nclimb"))
       .toContain("km");

@@ -63,3 +63,18 @@ test.for([
   await peer.ended;
   expect(peer.received).toBe(answer);
 });
+
+test("a socket file that a killed process left is replaced, and any other file is not", async () => {
+  const folder = folderWith({ notes: "mine" }), path = folder.file("socket");
+  folder.run([
+    Deno.execPath(),
+    "eval",
+    'Deno.listen({ transport: "unix", path: "socket" }); Deno.kill(Deno.pid, "SIGKILL")',
+  ]);
+  expect(Deno.statSync(path).isSocket).toBe(true);
+  const server = new ZmtpSocket("PUB");
+  await server.bind({ path });
+  await server.close();
+  await expect(new ZmtpSocket("PUB").bind({ path: folder.file("notes") })).rejects.toThrow();
+  expect(folder.read("notes")).toBe("mine");
+});
