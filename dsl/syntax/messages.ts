@@ -51,6 +51,7 @@ export function syntaxHint(tokens: IToken[], at: number, message: string): strin
   if (message.startsWith("expected `else`")) return "`if` gives a value, so it needs both: if c then a else b";
   if (message.startsWith("expected a unit") && token && t.KEYWORDS.has(token.image)) return "the inch is `inch`";
   if (!token) return before?.tokenType === t.In ? "`in` takes a frame; the inch is `inch`" : undefined;
+  if (token.image === "?" && at === tokens.length - 1) return "for help on a name in Jupyter, press Shift-Tab on it";
   if (message.startsWith("expected a name") && t.KEYWORDS.has(token.image)) return `\`${token.image}\` is a keyword`;
   if (tokens[0].image === "while") return "there is no `while`; repeat with for i in range(n) { … }";
   if (message.startsWith("expected `]`, found `,`")) return "a matrix is indexed by row, then by column: m[2][0]";

@@ -1,5 +1,4 @@
 // An open device: it keeps what arrives until that is asked for, records, forwards and reconnects.
-import { basename } from "node:path";
 import { InputError } from "../errors.ts";
 import { type Ending, type Link, type LinkListener, reasonOf, sleep } from "./link.ts";
 import { type ChunkKind, Recorder } from "./recording.ts";
@@ -110,9 +109,6 @@ export class LiveStream implements Stream {
     } catch (error) {
       await this.close();
       throw new InputError(`cannot record to ${this.options.record}: ${reasonOf(error)}`);
-    }
-    if (this.#recorder.displaced) {
-      this.notices.push(`the earlier recording is now ${basename(this.#recorder.displaced)}`);
     }
     const opened = new Date(Date.now() - 1000 * this.#now).toISOString();
     this.#record("opened", 0, utf8(JSON.stringify({ device: this.name, opened })));

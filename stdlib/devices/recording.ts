@@ -71,17 +71,16 @@ export function parseRecording(file: Uint8Array): Recording {
 
 /** Hands each chunk to the system as it comes, so that a process that is killed loses none but the last. */
 export class Recorder {
-  /** Where the file that had this name was moved to. */
-  readonly displaced?: string;
   readonly #descriptor: number;
 
   constructor(readonly path: string) {
     if (fs.statSync(path, { throwIfNoEntry: false })?.isFile()) {
-      // A session in the field cannot be repeated, so running a cell again must not wipe it.
+      // A session in the field cannot be repeated, so running a cell again must not wipe it. No notice says so,
+      // or a notebook would give other outputs on its second run.
       const numbered = (n: number): string => path.replace(/(\.[^./\\]*)?$/, (extension) => `.${n}${extension}`);
       let n = 1;
       while (fs.existsSync(numbered(n))) n++;
-      fs.renameSync(path, this.displaced = numbered(n));
+      fs.renameSync(path, numbered(n));
     }
     this.#descriptor = fs.openSync(path, "w");
     this.#write(Uint8Array.from([...new TextEncoder().encode(MAGIC), VERSION]));

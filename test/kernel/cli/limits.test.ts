@@ -34,7 +34,7 @@ test.each([
 });
 
 test("a small file that unpacks to more than the memory is refused", () => {
-  const member = gzipSync("1\n".repeat(2 ** 23));
+  const member = gzipSync("1\n".repeat(2 ** 23), { level: 9 });
   const folder = folderWith({ "log.csv.gz": Buffer.concat([gzipSync("a\n"), ...Array(80).fill(member)]) });
   expectRefusal(capped(folder, "eval", 'read("log.csv.gz")'), 1, "log.csv.gz: it expands to more than 256 MB");
 });
