@@ -2,25 +2,22 @@ import { InputError } from "../../stdlib/errors.ts";
 import { diagnosticAt, Failure } from "../diagnostic.ts";
 import type { Declaration, RunContext } from "../library/define.ts";
 import { ASSERTABLE, ITERABLE } from "../library/operators/logic.ts";
-import { type Expression, type Statement, type StatementOf, ungrouped } from "../syntax/tree.ts";
+import { type Expression, type ExpressionOf, type Statement, type StatementOf, ungrouped } from "../syntax/tree.ts";
 import { namesIn } from "../syntax/walk.ts";
 import { describe } from "../types/describe.ts";
 import { declareFrame } from "../types/frame.ts";
 import { applyOperator, operationOf } from "../types/meaning.ts";
-import type { Scope } from "../types/scope.ts";
-import { mapFields } from "../types/type.ts";
 import { explainFailure } from "./assertion.ts";
-import { type Environment, ExpressionEvaluator } from "./expression-evaluator.ts";
+import { type Environment, scopeOf } from "./environment.ts";
+import { ExpressionEvaluator } from "./expression-evaluator.ts";
 import { formatValue } from "./format.ts";
 import { rowAt } from "./rows.ts";
 import { runAtOnce, type Task, waitFor } from "./task.ts";
-import { frameValue, NO_VALUE, type Numbers, typeOf, type Value } from "./value.ts";
+import { frameValue, NO_VALUE, type Numbers, type Value } from "./value.ts";
+
+type Declaring = StatementOf<"let" | "param" | "frame" | "mechanization" | "decode">;
 
 const COMPARING = ["==", "!=", "<", "<=", ">", ">="];
-
-function scopeOf(names: ReadonlyMap<string, Value>): Scope {
-  return { names: mapFields(names, (value) => ({ type: typeOf(value) })) };
-}
 
 /** Runs statements in order, binding their names in the environment that it is given. */
 export class Evaluator extends ExpressionEvaluator {
@@ -31,9 +28,8 @@ export class Evaluator extends ExpressionEvaluator {
       try {
         yield* this.statement(statement, environment, shows);
       } catch (error) {
-        throw error instanceof InputError
-          ? new Failure(diagnosticAt(statement.span, error.message, error.hint))
-          : error;
+        if (!(error instanceof InputError)) throw error;
+        throw new Failure(diagnosticAt(statement.span, error.message, error.hint));
       }
     }
   }
@@ -64,37 +60,46 @@ export class Evaluator extends ExpressionEvaluator {
     }
   }
 
-  private *bind(
-    node: StatementOf<"let" | "param" | "frame" | "mechanization" | "decode">,
-    environment: Environment,
-  ): Task<void> {
-    const { names } = environment, name = node.name.text, old = names.get(name);
+  private *bind(node: Declaring, environment: Environment): Task<void> {
+    const { names } = environment;
+    const name = node.name.text;
+    const old = names.get(name);
     // A device is closed before its cell opens it anew, unless the new value is made from the old one.
     if (old && !namesIn(node).has(name)) {
-      yield* waitFor(
-        this.resources.release(old, () => [...names].filter(([other]) => other !== name).map(([, v]) => v)),
-      );
+      const others = (): Value[] => [...names].filter(([other]) => other !== name).map(([, value]) => value);
+      yield* waitFor(this.resources.release(old, others));
     }
     names.set(name, yield* this.declared(node, environment));
     if (old) yield* waitFor(this.resources.release(old, () => names.values()));
   }
 
-  private *declared(
-    node: StatementOf<"let" | "param" | "frame" | "mechanization" | "decode">,
-    environment: Environment,
-  ): Task<Value> {
-    if (node.kind === "decode") return this.block(this.library.declaration("decode", node.span), node, environment);
-    if (node.kind === "mechanization") {
-      return this.block(this.library.declaration("mechanization", node.span), node, environment);
+  private *declared(node: Declaring, environment: Environment): Task<Value> {
+    switch (node.kind) {
+      case "let":
+        return yield* this.evaluate(node.value, environment);
+      case "param":
+        return yield* this.parameter(node, environment);
+      case "frame":
+        return yield* this.frame(node, environment);
+      case "mechanization":
+        return this.block(this.library.declaration("mechanization", node.span), node, environment);
+      case "decode":
+        return this.block(this.library.declaration("decode", node.span), node, environment);
     }
+  }
+
+  private *parameter(node: StatementOf<"param">, environment: Environment): Task<Value> {
+    const fallback = yield* this.evaluate(node.value, environment);
+    const override = this.inputs.override(node, fallback.type);
+    if (!override) return fallback;
+    const given = yield* this.evaluate(override.args[1].value, environment);
+    return yield* this.apply(override, [fallback, given]);
+  }
+
+  private *frame(node: StatementOf<"frame">, environment: Environment): Task<Value> {
     const value = node.value && (yield* this.evaluate(node.value, environment));
-    if (node.kind === "frame") {
-      if (!value || value.kind === "frame") return frameValue(declareFrame(node.name.text, value?.type.frame));
-      throw new InputError(`a frame is needed here, not ${describe(value.type)}`);
-    }
-    const override = node.kind === "param" && this.inputs.override(node, value!.type);
-    if (!override) return value!;
-    return yield* this.apply(override, [value!, yield* this.evaluate(override.args[1].value, environment)]);
+    if (value && value.kind !== "frame") throw new InputError(`a frame is needed here, not ${describe(value.type)}`);
+    return frameValue(declareFrame(node.name.text, value?.type.frame));
   }
 
   private block<K extends "mechanization" | "decode">(
@@ -102,10 +107,11 @@ export class Evaluator extends ExpressionEvaluator {
     node: StatementOf<K>,
     where: Environment,
   ): Value {
-    const mentioned = namesIn(node), names = new Map<string, Value>();
+    const mentioned = namesIn(node);
+    const names = new Map<string, Value>();
     // Blocks may name other blocks in their own syntax, so those are kept whether or not an expression mentions them.
     for (const [name, value] of where.names) if (mentioned.has(name) || !value.type.series) names.set(name, value);
-    const scope = scopeOf(names);
+    const scope = scopeOf({ names });
     const context: RunContext = {
       typeOf: (...args) => this.checking((checker) => checker.contextFor(scope).typeOf(...args)),
       lookUp: (name) => this.checking((checker) => checker.lookUp(name, scope)),
@@ -123,8 +129,8 @@ export class Evaluator extends ExpressionEvaluator {
   private *loop({ name, items, statements }: StatementOf<"for">, environment: Environment, shows: boolean): Task<void> {
     const given = yield* this.evaluate(items, environment);
     const series = yield* this.apply(applyOperator(ITERABLE, [items], items.span), [given]);
-    const count = series.kind === "list" ? series.items.length : series.rows,
-      shadowed = environment.names.get(name.text);
+    const count = series.kind === "list" ? series.items.length : series.rows;
+    const shadowed = environment.names.get(name.text);
     try {
       for (let i = 0; i < count; i++) {
         this.poll();
@@ -144,8 +150,7 @@ export class Evaluator extends ExpressionEvaluator {
       yield* this.assert(condition.left, node, environment);
       return yield* this.assert(condition.right, node, environment);
     }
-    const compares = condition.kind === "near" || condition.kind === "binary" && COMPARING.includes(condition.operator);
-    const application = compares
+    const application = isComparison(condition)
       ? operationOf(condition, this.library)
       : applyOperator(ASSERTABLE, [condition], node.span);
     const operands: Value[] = [];
@@ -163,4 +168,8 @@ export class Evaluator extends ExpressionEvaluator {
     yield module.load();
     for (const [name, fn] of module.functions) environment.names.set(name, fn);
   }
+}
+
+function isComparison(node: Expression): node is ExpressionOf<"near" | "binary"> {
+  return node.kind === "near" || node.kind === "binary" && COMPARING.includes(node.operator);
 }

@@ -5,27 +5,20 @@ import type { Call } from "../library/define.ts";
 import type { Library } from "../library/library.ts";
 import { asColumn } from "../library/operators/literals.ts";
 import { MAX_CALL_DEPTH } from "../limits.ts";
-import type { Argument, Expression, ExpressionOf, Statement } from "../syntax/tree.ts";
-import { namesIn } from "../syntax/walk.ts";
+import type { Argument, BinaryOperator, Expression, ExpressionOf, Statement } from "../syntax/tree.ts";
 import { isMissingLiteral } from "../types/agreement.ts";
 import { Application } from "../types/application.ts";
-import { bindArguments, signatureOf } from "../types/arguments.ts";
+import { bindArguments, isUserCode, signatureOf } from "../types/arguments.ts";
 import { Checker } from "../types/checker.ts";
 import * as meaning from "../types/meaning.ts";
-import { type FunctionType, general, isNumeric, isScalar, mapFields, rowOf, type Type } from "../types/type.ts";
+import { type FunctionType, general, isNumeric, isScalar, rowOf, type Type } from "../types/type.ts";
 import { build } from "./build.ts";
+import { closeOver, type Environment, scopeOf } from "./environment.ts";
 import { type Host, Interrupted } from "./host.ts";
 import { Resources } from "./resources.ts";
 import { concatenate, describeRow, rowAt } from "./rows.ts";
 import { runAtOnce, runWaiting, type Task, waitFor } from "./task.ts";
 import { type Closure, type Numbers, scalar, type Table, table, typeOf, type Value } from "./value.ts";
-
-/** What the evaluator knows at one place in a program. */
-export interface Environment {
-  readonly names: Map<string, Value>;
-  /** The table whose columns `.x` means. */
-  readonly table?: Table;
-}
 
 /** Gives expressions their values. Every operation goes through the checker's own rule first, on the real types. */
 export abstract class ExpressionEvaluator {
@@ -59,7 +52,8 @@ export abstract class ExpressionEvaluator {
 
   /** Runs part of the checker for a rule that needs it, and fails on the first thing that it finds. */
   protected checking<T>(work: (checker: Checker) => T): T {
-    const checker = new Checker(this.library, this.inputs), result = work(checker);
+    const checker = new Checker(this.library, this.inputs);
+    const result = work(checker);
     if (checker.diagnostics.length > 0) throw new Failure(checker.diagnostics[0]);
     return result;
   }
@@ -93,26 +87,27 @@ export abstract class ExpressionEvaluator {
   }
 
   private *operate(node: meaning.Operation, environment: Environment): Task<Value> {
-    const application = meaning.operationOf(node, this.library, this.depth > 0), values: Value[] = [];
+    const application = meaning.operationOf(node, this.library, this.depth > 0);
+    const values: Value[] = [];
     for (const { value } of application.args) {
       const operand = yield* this.evaluate(value, environment);
-      if (values.push(operand) > 1 || operand.type.kind !== "boolean" || operand.type.series) continue;
+      values.push(operand);
+      if (values.length > 1 || operand.type.kind !== "boolean" || operand.type.series) continue;
       // A single condition settles what is evaluated next.
       const holds = (operand as Numbers).data[0];
       if (node.kind === "if" && !Number.isNaN(holds)) {
         const [taken, other] = holds ? [node.then, node.otherwise] : [node.otherwise, node.then];
         return this.fitted(yield* this.evaluate(taken, environment), other, environment);
       }
-      if (node.kind === "binary" && node.operator === ["and", "or"][holds]) return operand;
+      if (node.kind === "binary" && settles(node.operator, holds)) return operand;
     }
     return yield* this.apply(application, values, environment);
   }
 
   /** A branch that is just `0` or `missing` has the unit of the one that was not taken, as the checker supposed. */
-  private fitted(taken: Value, other: Expression, { names, table }: Environment): Value {
+  private fitted(taken: Value, other: Expression, environment: Environment): Value {
     if (!isScalar(taken.type) || !taken.type.anyUnit) return taken;
-    const scope = { names: mapFields(names, (value) => ({ type: typeOf(value) })), table: table?.type };
-    const model = rowOf(new Checker(this.library, this.inputs).typeOf(other, scope));
+    const model = rowOf(new Checker(this.library, this.inputs).typeOf(other, scopeOf(environment)));
     const suits = isScalar(model)
       ? !model.anyUnit
       : isMissingLiteral(taken.type) && (isNumeric(model) || model.kind === "text");
@@ -135,17 +130,21 @@ export abstract class ExpressionEvaluator {
       meaning.calleeOf(callee.name, environment.names.get(callee.name)?.type, this.library);
     const fn = named || (yield* this.evaluate(callee, environment));
     if (fn.kind !== "function") throw meaning.notCallable(callee, fn.type);
-    const sequential = !("kind" in fn.type.code) && fn.type.code.sequential;
+    const sequential = meaning.isSequential(fn.type);
 
-    const args = meaning.argumentsOf(node, fn.type), values: Value[] = [];
+    const args = meaning.argumentsOf(node, fn.type);
+    const values: Value[] = [];
     let inner = environment;
     for (const { name, value: expression } of args) {
-      const value = yield* this.evaluate(expression, inner), columns = inner.table;
-      if (values.push(value) === 1 && value.type.kind === "table") inner = { ...environment, table: value as Table };
-      else if (sequential && name && columns) {
+      const value = yield* this.evaluate(expression, inner);
+      const columns = inner.table;
+      if (values.length === 0 && value.type.kind === "table") {
+        inner = { ...environment, table: value as Table };
+      } else if (sequential && name && columns) {
         const column = asColumn(value, columns.rows);
         if (column) inner = { ...environment, table: table(new Map(columns.fields).set(name.text, column), columns) };
       }
+      values.push(value);
     }
     return yield* this.callWith(fn, args, values, span, environment);
   }
@@ -158,7 +157,7 @@ export abstract class ExpressionEvaluator {
     outer: Environment,
   ): Task<Value> {
     const { code } = fn.type;
-    if (!("kind" in code)) return yield* this.apply(new Application(code, args, site), values, outer);
+    if (!isUserCode(code)) return yield* this.apply(new Application(code, args, site), values, outer);
     this.poll();
     if (this.depth >= MAX_CALL_DEPTH) {
       const hint = "does the recursion end? For long repetition use `for`, or a series";
@@ -172,15 +171,15 @@ export abstract class ExpressionEvaluator {
       for (const { name, unit, fallback } of code.parameters) {
         const index = slots.get(name.text);
         const value = index === undefined ? yield* this.evaluate(fallback!, environment) : values[index];
-        const check = unit &&
-          meaning.annotationOf(code, name.text, meaning.unitAt(unit), args[index ?? -1]?.value ?? fallback);
+        const written = index === undefined ? fallback! : args[index].value;
+        const check = unit && meaning.annotationOf(code, name.text, meaning.unitAt(unit), written);
         environment.names.set(name.text, check ? yield* this.apply(check, [value]) : value);
       }
       return yield* this.evaluate(code.body, environment);
     } catch (error) {
-      throw error instanceof Failure && this.depth === 1
-        ? new Failure(meaning.calledAt(error.diagnostic, site))
-        : error;
+      // Only the outermost call is pointed out.
+      if (!(error instanceof Failure) || this.depth !== 1) throw error;
+      throw new Failure(meaning.calledAt(error.diagnostic, site));
     } finally {
       this.depth--;
     }
@@ -189,12 +188,13 @@ export abstract class ExpressionEvaluator {
   protected *apply(application: Application, values: readonly Value[], environment?: Environment): Task<Value> {
     const { definition, binding, span } = application;
     const resultOf = (fn: FunctionType, args: readonly Type[]): Type =>
-      this.checking((c) => c.resultOf(fn, args, span));
+      this.checking((checker) => checker.resultOf(fn, args, span));
     const type = application.resultType(values.map(typeOf), { library: this.library, resultOf }, true);
 
     const args: Record<string, unknown> = {};
     for (const param in definition.params) {
-      const { spec } = definition.params[param], index = binding.slots.get(param);
+      const { spec } = definition.params[param];
+      const index = binding.slots.get(param);
       args[param] = index === undefined
         ? spec.optional!.fallback
         : application.blaming(param, () => spec.take(values[index]));
@@ -202,8 +202,7 @@ export abstract class ExpressionEvaluator {
     try {
       const raw = definition.run(args, this.callFor(application, type, values, environment));
       const value = build(type, raw instanceof Promise ? yield* waitFor(raw) : raw);
-      const isStale = !application.isOperator && value.type.kind === "quantity" && general(value.type) !== value.type;
-      return isStale ? { ...value, type: general(value.type) } as Value : value;
+      return application.isOperator ? value : generalized(value);
     } catch (error) {
       throw application.failure(error, (row) => describeRow(row, tableOfRows(values, environment)));
     }
@@ -227,7 +226,8 @@ export abstract class ExpressionEvaluator {
   }
 
   private callFor(application: Application, type: Type, values: readonly Value[], where?: Environment): Call {
-    const { span, binding, args } = application, environment = where ?? { names: new Map() };
+    const { span, binding, args } = application;
+    const environment = where ?? { names: new Map() };
     return {
       type,
       span,
@@ -253,20 +253,22 @@ export abstract class ExpressionEvaluator {
   }
 }
 
-/** A function keeps the values that its names had where it was written, and no others. */
-function closeOver(code: ExpressionOf<"function">, { names }: Environment): Closure {
-  const captured = new Map<string, Value>();
-  for (const name of namesIn(code)) if (names.has(name) && name !== code.name) captured.set(name, names.get(name)!);
-  return {
-    kind: "function",
-    type: { kind: "function", code, captured: mapFields(captured, typeOf) },
-    rows: 1,
-    captured,
-  };
+/** Whether a left side of 0 or 1 is the answer, whatever the right. */
+function settles(operator: BinaryOperator, left: number): boolean {
+  return operator === "and" && left === 0 || operator === "or" && left === 1;
+}
+
+/** A function may hand back its argument with new data, so what was known of that argument's value is dropped. */
+function generalized(value: Value): Value {
+  if (value.type.kind !== "quantity") return value;
+  const type = general(value.type);
+  return type === value.type ? value : { ...value, type } as Value;
 }
 
 /** The table whose rows an error's row number counts, where that can be told. */
 function tableOfRows(values: readonly Value[], environment?: Environment): Table | undefined {
-  const given = values.find((value) => value.type.kind === "table") as Table | undefined, around = environment?.table;
-  return given ?? (values.some((value) => value.type.series && value.rows === around?.rows) ? around : undefined);
+  const given = values.find((value) => value.type.kind === "table") as Table | undefined;
+  if (given) return given;
+  const around = environment?.table;
+  return values.some((value) => value.type.series && value.rows === around?.rows) ? around : undefined;
 }

@@ -28,15 +28,21 @@ export class Application {
     return this.args[this.binding.slots.get(param) ?? -1]?.value;
   }
 
-  /** The result's type. Throws a `Failure`, unless the mistake could lie in what is still a guess. */
+  /**
+   * The result's type. Throws a `Failure`, unless the mistake could lie in what is still a guess. While `running`,
+   * the types are those of real values, and no mistake is put off.
+   */
   resultType(types: readonly Type[], services: Pick<Rule, "library" | "resultOf">, running: boolean): Type {
     const { definition, binding } = this;
     const admitted: Record<string, Type> = {};
-    let vague = !running && types.some(isVague), anyUnknown = false, series = false;
+    let vague = !running && types.some(isVague);
+    let anyUnknown = false;
+    let series = false;
 
     for (const [param, index] of binding.slots) {
       const want = definition.params[param];
-      const type = admitted[param] = this.blaming(param, () => want.admit(types[index]));
+      const type = this.blaming(param, () => want.admit(types[index]));
+      admitted[param] = type;
       vague ||= type.sketch === true;
       anyUnknown ||= type.kind === "unknown";
       series ||= want.spec.broadcasts === true && type.series === true;
@@ -46,18 +52,18 @@ export class Application {
       type: types[index],
       expression: this.args[index].value,
     }));
-    const ruleCanRun = !anyUnknown &&
-      (definition.rest !== "values" || rest.every(({ type }) => type.kind !== "unknown"));
+    anyUnknown ||= definition.rest === "values" && rest.some(({ type }) => type.kind === "unknown");
 
     let result = typeof definition.type === "function" ? UNKNOWN : definition.type;
     try {
-      if (typeof definition.type === "function" && ruleCanRun) {
+      if (typeof definition.type === "function" && !anyUnknown) {
         result = definition.type(admitted, { ...services, rest, expression: (param) => this.expression(param) });
       }
     } catch (error) {
       if (error instanceof Failure) throw error;
       const { certain, deferred } = error instanceof Problem ? error.details : {};
-      if (!running && (deferred || vague && !certain)) return UNKNOWN;
+      const mayYetBeRight = deferred || vague && !certain;
+      if (!running && mayYetBeRight) return UNKNOWN;
       throw this.failure(error);
     }
     if (!this.isOperator) result = general(result);
@@ -71,14 +77,9 @@ export class Application {
       return work();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      const span = this.expression(param)!.span, { name } = this.definition;
-      if (!(error instanceof Mismatch)) throw new Failure(this.diagnostic(error, span));
-      const subject = [param, ...error.path].join(".");
-      const need = this.isOperator
-        ? `\`${name}\` needs ${error.wanted}`
-        : `\`${subject}\` of \`${name}\` must be ${error.wanted}`;
-      const text = error.path.length > 0 ? `its \`${error.path.join(".")}\` is ${error.found}` : error.found;
-      throw new Failure({ message: `${need}, not ${error.found}`, labels: [{ span, text }], hint: error.hint });
+      throw new Failure(
+        error instanceof Mismatch ? this.mismatch(error, param) : this.diagnostic(error, this.expression(param)!.span),
+      );
     }
   }
 
@@ -90,12 +91,26 @@ export class Application {
     return new Failure({ ...diagnostic, message: `${diagnostic.message}, at ${describeRow(error.row)}` });
   }
 
+  private mismatch({ wanted, found, path, hint }: Mismatch, param: string): Diagnostic {
+    const { name } = this.definition;
+    const subject = [param, ...path].join(".");
+    const need = this.isOperator ? `\`${name}\` needs ${wanted}` : `\`${subject}\` of \`${name}\` must be ${wanted}`;
+    const text = path.length > 0 ? `its \`${path.join(".")}\` is ${found}` : found;
+    return { message: `${need}, not ${found}`, labels: [{ span: this.expression(param)!.span, text }], hint };
+  }
+
+  /** What a label's key means: a parameter, or one of the further arguments by its name or its place among them. */
+  private labelled(key: string): Expression | undefined {
+    const { rest } = this.binding;
+    const further = rest.find(({ name }) => name === key) ?? (/^\d+$/.test(key) ? rest[Number(key)] : undefined);
+    return this.expression(key) ?? (further && this.args[further.index].value);
+  }
+
   private diagnostic(error: InputError, fallback: Span): Diagnostic {
+    const texts = error instanceof Problem ? error.details.labels : undefined;
     const labels: Label[] = [];
-    for (const [key, text] of Object.entries(error instanceof Problem && error.details.labels || {})) {
-      const { rest } = this.binding;
-      const inRest = rest.find((entry) => entry.name === key) ?? (/^\d+$/.test(key) ? rest[Number(key)] : undefined);
-      const expression = this.expression(key) ?? (inRest && this.args[inRest.index].value);
+    for (const [key, text] of Object.entries(texts ?? {})) {
+      const expression = this.labelled(key);
       if (expression) labels.push({ span: expression.span, text });
     }
     return {

@@ -3,10 +3,19 @@ import type { Definition } from "../library/define.ts";
 import { guessOrList } from "../suggest.ts";
 import type { Argument, ExpressionOf } from "../syntax/tree.ts";
 
+interface SignatureParam {
+  readonly name: string;
+  readonly optional: boolean;
+  /** Its default, as help shows it. */
+  readonly shown?: string;
+  /** If it is given by name only: the reason, or `true`. */
+  readonly namedOnly?: string | true;
+}
+
 /** What matching arguments to parameters needs to know of a function, a user's or the library's. */
 export interface Signature {
   readonly name: string;
-  readonly params: readonly { name: string; optional: boolean; shown?: string; namedOnly?: string | true }[];
+  readonly params: readonly SignatureParam[];
   readonly rest?: Definition["rest"];
 }
 
@@ -16,32 +25,46 @@ export interface Binding {
   readonly rest: readonly { name?: string; index: number }[];
 }
 
+/** Whether a function is written in Pelorus, and is not one of the library's definitions. */
+export function isUserCode(code: Definition | ExpressionOf<"function">): code is ExpressionOf<"function"> {
+  return "kind" in code;
+}
+
 const signatures = new WeakMap<object, Signature>();
 
 export function signatureOf(code: Definition | ExpressionOf<"function">): Signature {
-  if (!signatures.has(code)) {
-    const params = "kind" in code
-      ? code.parameters.map(({ name, fallback }) => ({ name: name.text, optional: fallback !== undefined }))
-      : Object.entries(code.params).map(([name, { spec }]) => (
-        { name, optional: spec.optional !== undefined, shown: spec.optional?.shown, namedOnly: spec.namedOnly }
-      ));
-    signatures.set(code, { name: code.name ?? "fn", params, rest: "kind" in code ? undefined : code.rest });
-  }
+  if (!signatures.has(code)) signatures.set(code, isUserCode(code) ? userSignature(code) : librarySignature(code));
   return signatures.get(code)!;
+}
+
+function userSignature({ name = "fn", parameters }: ExpressionOf<"function">): Signature {
+  const params = parameters.map(({ name, fallback }) => ({ name: name.text, optional: fallback !== undefined }));
+  return { name, params };
+}
+
+function librarySignature(definition: Definition): Signature {
+  const params = Object.entries(definition.params).map(([name, want]) => {
+    const { optional, namedOnly } = want.spec;
+    return { name, optional: optional !== undefined, shown: optional?.shown, namedOnly };
+  });
+  return { name: definition.name, params, rest: definition.rest };
 }
 
 /** "geodetic(lat, lon, h?, msl:?)": a colon marks what is given by name only. */
 export function formatSignature({ name, params, rest }: Signature): string {
-  const written = params.map(({ name, optional, shown, namedOnly }) =>
-    namedOnly
-      ? `${name}:${shown ? ` ${shown}` : optional ? "?" : ""}`
-      : name + (shown ? ` = ${shown}` : optional ? "?" : "")
-  );
-  return `${name}(${[...written, ...rest ? ["…"] : []].join(", ")})`;
+  const written = params.map(formatParam);
+  if (rest) written.push("…");
+  return `${name}(${written.join(", ")})`;
+}
+
+function formatParam({ name, optional, shown, namedOnly }: SignatureParam): string {
+  if (shown) return namedOnly ? `${name}: ${shown}` : `${name} = ${shown}`;
+  return name + (namedOnly ? ":" : "") + (optional ? "?" : "");
 }
 
 export function bindArguments(signature: Signature, args: readonly Argument[], call: Span): Binding {
-  const slots = new Map<string, number>(), rest: { name?: string; index: number }[] = [];
+  const slots = new Map<string, number>();
+  const rest: { name?: string; index: number }[] = [];
   const positional = signature.params.filter((param) => !param.namedOnly);
   const refuse = (span: Span, message: string, hint = `it is called as ${formatSignature(signature)}`): Failure =>
     new Failure(diagnosticAt(span, message, hint));
@@ -49,8 +72,10 @@ export function bindArguments(signature: Signature, args: readonly Argument[], c
 
   for (const [index, { name, value }] of args.entries()) {
     const nextRequired = position < positional.length && !positional[position].optional;
+    // Among columns, a bare `.x` is short for `x: .x`.
     const shorthand = !name && signature.rest === "columns" && value.kind === "column" && !nextRequired;
-    const given = shorthand ? value.name : name?.text, span = name?.span ?? value.span;
+    const given = shorthand ? value.name : name?.text;
+    const span = name?.span ?? value.span;
 
     if (given === undefined) {
       if (anyNamed) throw refuse(span, "an argument without a name cannot follow a named one");

@@ -64,7 +64,7 @@ export class Checker extends ExpressionChecker {
         return this.loop(node, scope);
       case "assert":
         if (node.message) this.typeOf(node.message, scope);
-        return this.apply(applyOperator(ASSERTABLE, [node.condition], node.span), [this.typeOf(node.condition, scope)]);
+        return this.applyIn(applyOperator(ASSERTABLE, [node.condition], node.span), scope);
       case "import":
         return this.importation(node, scope);
       case "invalid":
@@ -73,7 +73,8 @@ export class Checker extends ExpressionChecker {
   }
 
   private parameter(node: StatementOf<"param">, scope: Scope): Type {
-    const fallback = this.typeOf(node.value, scope), override = this.inputs.override(node, fallback);
+    const fallback = this.typeOf(node.value, scope);
+    const override = this.inputs.override(node, fallback);
     if (!override) return fallback;
     return this.apply(override, [fallback, this.typeOf(override.args[1].value, scope)]);
   }
@@ -88,10 +89,9 @@ export class Checker extends ExpressionChecker {
 
   /** The body shares the scope around it, and may run any number of times. */
   private loop({ name, items, statements }: StatementOf<"for">, scope: Scope): Type {
-    const series = this.attempt(() =>
-      this.apply(applyOperator(ITERABLE, [items], items.span), [this.typeOf(items, scope)])
-    );
-    const before = new Map(scope.names), rebound = namesBoundBy(statements);
+    const series = this.attempt(() => this.applyIn(applyOperator(ITERABLE, [items], items.span), scope));
+    const before = new Map(scope.names);
+    const rebound = namesBoundBy(statements);
     for (const bound of rebound) {
       const earlier = before.get(bound);
       if (earlier) scope.names.set(bound, { ...earlier, type: loosened(earlier.type) });
@@ -100,11 +100,11 @@ export class Checker extends ExpressionChecker {
     this.check(statements, scope);
 
     for (const bound of rebound) {
-      const now = scope.names.get(bound)!, earlier = before.get(bound);
-      const changed = earlier && !isAlike(earlier.type, now.type);
-      scope.names.set(bound, { ...now, type: changed ? UNKNOWN : earlier ? loosened(now.type) : general(now.type) });
+      const now = scope.names.get(bound)!;
+      scope.names.set(bound, { ...now, type: afterLoop(before.get(bound)?.type, now.type) });
     }
-    if (before.has(name.text)) scope.names.set(name.text, before.get(name.text)!);
+    const shadowed = before.get(name.text);
+    if (shadowed) scope.names.set(name.text, shadowed);
     else scope.names.delete(name.text);
     return NOTHING;
   }
@@ -119,6 +119,12 @@ export class Checker extends ExpressionChecker {
     }
     return NOTHING;
   }
+}
+
+/** What a name holds after a loop that binds it, and that may not have run at all. */
+function afterLoop(before: Type | undefined, inLoop: Type): Type {
+  if (!before) return general(inLoop);
+  return isAlike(before, inLoop) ? loosened(inLoop) : UNKNOWN;
 }
 
 function isAlike(a: Type, b: Type): boolean {

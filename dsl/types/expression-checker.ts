@@ -7,7 +7,7 @@ import type { Argument, Expression, ExpressionOf, Statement } from "../syntax/tr
 import { namesIn } from "../syntax/walk.ts";
 import { eitherRow } from "./agreement.ts";
 import { Application } from "./application.ts";
-import { bindArguments, signatureOf } from "./arguments.ts";
+import { bindArguments, isUserCode, signatureOf } from "./arguments.ts";
 import {
   annotationOf,
   argumentsOf,
@@ -15,6 +15,7 @@ import {
   calleeOf,
   chainOf,
   columnOf,
+  isSequential,
   literalType,
   notCallable,
   operationOf,
@@ -32,6 +33,9 @@ export type ScopeObserver = (expression: Expression, type: Type, scope: Scope) =
 /** Past this many checked calls, the rest are left to be checked as they run. */
 const CALL_BUDGET = 20_000;
 
+/** The kinds for which the two branches of an `if` on a single condition are held against each other. */
+const COMPARED_BRANCHES: readonly Type["kind"][] = ["quantity", "point", "rotation", "instant", "boolean", "text"];
+
 /** Works out the types of expressions without running anything, and gathers every mistake that it meets. */
 export abstract class ExpressionChecker {
   readonly diagnostics: Diagnostic[] = [];
@@ -46,7 +50,8 @@ export abstract class ExpressionChecker {
   protected abstract checkBody(statements: readonly Statement[], scope: Scope): Type;
 
   report(diagnostic: Diagnostic): void {
-    const [{ span }] = diagnostic.labels, site = this.calls.find((call) => call.site)?.site;
+    const [{ span }] = diagnostic.labels;
+    const site = this.calls.find((call) => call.site)?.site;
     const isRepeat = this.diagnostics.some(({ message, labels }) =>
       message === diagnostic.message && labels[0].span.start === span.start && labels[0].span.source === span.source
     );
@@ -71,15 +76,20 @@ export abstract class ExpressionChecker {
   }
 
   lookUp(name: string, scope: Scope): Type | undefined {
-    const value = scope.names.has(name) ? undefined : this.library.anyValue(name);
-    return value ? typeOf(value) : scope.names.get(name)?.type;
+    const bound = scope.names.get(name);
+    if (bound) return bound.type;
+    const value = this.library.anyValue(name);
+    return value && typeOf(value);
   }
 
   contextFor(scope: Scope): CheckContext {
     return {
       typeOf: (expression, names, observe) => {
         const outer = this.observe;
-        this.observe = (node, type, where) => (outer?.(node, type, where), observe?.(node, type));
+        this.observe = (node, type, where) => {
+          outer?.(node, type, where);
+          observe?.(node, type);
+        };
         const type = this.typeOf(expression, extended(scope, names));
         this.observe = outer;
         return type;
@@ -109,11 +119,14 @@ export abstract class ExpressionChecker {
         return this.chain(node, scope);
       case "if":
         return this.conditional(node, scope);
-      default: {
-        const application = operationOf(node, this.library, this.calls.length > 0);
-        return this.apply(application, application.args.map(({ value }) => this.typeOf(value, scope)));
-      }
+      default:
+        return this.applyIn(operationOf(node, this.library, this.calls.length > 0), scope);
     }
+  }
+
+  /** Applies it to its own arguments, as they are typed in this scope. */
+  protected applyIn(application: Application, scope: Scope): Type {
+    return this.apply(application, application.args.map(({ value }) => this.typeOf(value, scope)));
   }
 
   protected apply(application: Application, types: readonly Type[]): Type {
@@ -131,7 +144,9 @@ export abstract class ExpressionChecker {
     const guess = didYouMean(name, [...scope.names.keys(), ...this.library.names()]);
     const asUnit = findUnit(name) &&
       `a unit follows a number or \`as\`, with no spaces inside it: 1 ${name}, x as ${name}`;
-    const likeliest = BORROWED_NAMES.get(name) ?? (name.length > 3 ? guess ?? asUnit : asUnit ?? guess);
+    // A short name is near to many others by chance, so its being a unit counts for more.
+    const closest = name.length > 3 ? guess ?? asUnit : asUnit ?? guess;
+    const likeliest = BORROWED_NAMES.get(name) ?? closest;
     const hint = isColumn ? `the column is written \`.${name}\`` : likeliest;
     throw new Failure(diagnosticAt(span, `unknown name \`${name}\``, hint));
   }
@@ -147,24 +162,19 @@ export abstract class ExpressionChecker {
     const application = chainOf(node, (name) => scope.names.get(name)?.type, this.library, frameNames);
     const unfolding = unfoldingOf(node, subject, application);
     if (unfolding) subject = this.apply(unfolding, [subject]);
-    return this.apply(application, [
-      subject,
-      ...application.args.slice(1).map(({ value }) => this.typeOf(value, scope)),
-    ]);
+    const others = application.args.slice(1).map(({ value }) => this.typeOf(value, scope));
+    return this.apply(application, [subject, ...others]);
   }
 
   private conditional(node: ExpressionOf<"if">, scope: Scope): Type {
     const types = [node.condition, node.then, node.otherwise].map((part) => this.typeOf(part, scope));
-    const [condition, then, otherwise] = types, application = operationOf(node, this.library);
+    const [condition, then, otherwise] = types;
+    const application = operationOf(node, this.library);
     if (condition.series) return this.apply(application, types);
     this.apply(application, [condition, UNKNOWN, UNKNOWN]);
+    if (then.kind === "nothing" && otherwise.kind === "nothing") return then;
     // One branch is taken whole, so the two need agree only in what makes a number right or wrong.
-    if (
-      then.kind !== otherwise.kind ||
-      !["quantity", "point", "rotation", "instant", "boolean", "text"].includes(then.kind)
-    ) {
-      return then.kind === "nothing" && otherwise.kind === "nothing" ? then : UNKNOWN;
-    }
+    if (then.kind !== otherwise.kind || !COMPARED_BRANCHES.includes(then.kind)) return UNKNOWN;
     try {
       const row = eitherRow(then, otherwise, "choose between", ["then", "otherwise"]);
       return sketchOf(then.series && otherwise.series ? seriesOf(row) : row);
@@ -179,32 +189,34 @@ export abstract class ExpressionChecker {
     const named = callee.kind === "name" && calleeOf(callee.name, scope.names.get(callee.name)?.type, this.library);
     const fn = named ? named.type : this.typeOf(callee, scope);
     if (named) this.observe?.(callee, fn, scope);
-    const sequential = fn.kind === "function" && !("kind" in fn.code) && fn.code.sequential;
 
-    const args = argumentsOf(node, fn), types: Type[] = [];
-    let inner = scope;
-    for (const { name, value } of args) {
-      const type = this.typeOf(value, inner), { table } = inner;
-      if (
-        types.push(type) === 1 &&
-        (type.kind === "table" || type.kind === "unknown" || type.sketch && type.kind === "record")
-      ) {
-        inner = { ...scope, table: seriesOf(type) };
-      } else if (sequential && name && table?.kind === "table") {
-        inner = {
-          ...scope,
-          table: { ...table, fields: new Map(table.fields).set(name.text, sketchUnlessSeries(type)) },
-        };
-      }
-    }
+    const args = argumentsOf(node, fn);
+    const types = this.argumentTypes(args, scope, isSequential(fn));
     if (fn.kind === "unknown") return UNKNOWN;
     if (fn.kind !== "function") throw notCallable(callee, fn);
     return this.callWith(fn, args, types, span);
   }
 
+  /** After a first argument that is a table, `.x` means its column. A `sequential` call adds each named one to it. */
+  private argumentTypes(args: readonly Argument[], scope: Scope, sequential: boolean): Type[] {
+    const types: Type[] = [];
+    let inner = scope;
+    for (const { name, value } of args) {
+      const type = this.typeOf(value, inner);
+      if (types.length === 0 && mayBeTable(type)) {
+        inner = { ...scope, table: seriesOf(type) };
+      } else if (sequential && name && inner.table?.kind === "table") {
+        const fields = new Map(inner.table.fields).set(name.text, columnTypeOf(type));
+        inner = { ...scope, table: { ...inner.table, fields } };
+      }
+      types.push(type);
+    }
+    return types;
+  }
+
   private callWith(fn: FunctionType, args: readonly Argument[], types: readonly Type[], site: Span): Type {
     const { code } = fn;
-    if (!("kind" in code)) return this.apply(new Application(code, args, site), types);
+    if (!isUserCode(code)) return this.apply(new Application(code, args, site), types);
     const { slots } = bindArguments(signatureOf(code), args, site);
     const given = new Map<string, Type>();
     for (const { name, unit } of code.parameters) {
@@ -251,7 +263,12 @@ export abstract class ExpressionChecker {
   }
 }
 
+function mayBeTable(type: Type): boolean {
+  return type.kind === "table" || type.kind === "unknown" || type.kind === "record" && type.sketch === true;
+}
+
 /** A single value beside columns is repeated; a list is one item a row, which only its length will confirm. */
-function sketchUnlessSeries(type: Type): Type {
-  return type.series ? type : type.kind === "list" ? UNKNOWN : sketchOf(seriesOf(type));
+function columnTypeOf(type: Type): Type {
+  if (type.series) return type;
+  return type.kind === "list" ? UNKNOWN : sketchOf(seriesOf(type));
 }

@@ -1,7 +1,7 @@
 // What a piece of syntax stands for. The checker and the evaluator share it, so that they cannot disagree.
 import { InputError } from "../../stdlib/errors.ts";
 import { isTimeScale } from "../../stdlib/time/scales.ts";
-import { type Diagnostic, diagnosticAt, Failure, type Span } from "../diagnostic.ts";
+import { type Diagnostic, diagnosticAt, Failure, type Label, type Span } from "../diagnostic.ts";
 import type { Definition } from "../library/define.ts";
 import type { Library } from "../library/library.ts";
 import { CAUTIOUS_INDEX, fieldOperator, INDEX } from "../library/operators/access.ts";
@@ -14,7 +14,7 @@ import type { Value } from "../runtime/value.ts";
 import { didYouMean } from "../suggest.ts";
 import type { Argument, Expression, ExpressionOf, Word } from "../syntax/tree.ts";
 import { Application } from "./application.ts";
-import { bindArguments, signatureOf } from "./arguments.ts";
+import { bindArguments, isUserCode, signatureOf } from "./arguments.ts";
 import { describe } from "./describe.ts";
 import { NUMBER, type QuantityType, type Type } from "./type.ts";
 import { findUnit, parseUnit, type Unit, UNIT_NAMES } from "./units.ts";
@@ -25,8 +25,10 @@ export type Operation = ExpressionOf<
 >;
 
 const BINARY: Readonly<Record<string, Definition>> = { ...ARITHMETIC, ...COMPARISONS, ...LOGIC };
+const UNARY = { "-": NEGATE, "+": PLUS, "not": NOT };
 const operations = new WeakMap<Operation, Application>();
 
+/** Worked out once for each node, since a loop or a function comes to the same one many times. */
 export function operationOf(node: Operation, library: Library, inFunction = false): Application {
   if (!operations.has(node)) operations.set(node, translate(node, library, inFunction));
   return operations.get(node)!;
@@ -47,7 +49,7 @@ function translate(node: Operation, library: Library, inFunction: boolean): Appl
     case "record":
       return new Application(RECORD, node.entries, node.span, true);
     case "unary":
-      return of({ "-": NEGATE, "+": PLUS, "not": NOT }[node.operator], node.operand);
+      return of(UNARY[node.operator], node.operand);
     case "binary":
       return of(BINARY[node.operator] ?? library.operator(node.operator, node.span), node.left, node.right);
     case "near":
@@ -91,11 +93,13 @@ export function chainOf(
   }
   if (target.kind !== "name") return toFrame();
 
-  const { name } = target, bound = lookUp(name) ?? library.value(name)?.type;
+  const { name } = target;
+  const bound = lookUp(name) ?? library.value(name)?.type;
   if (bound?.kind === "frame" || bound?.kind === "unknown") return toFrame();
   const form = library.targets.get(name);
   if (form) return new Application(form, [{ value: subject }], span);
-  if (findUnit(name) || /[^\p{L}\d_]/u.test(name)) {
+  const isCompoundUnit = /[^\p{L}\d_]/u.test(name);
+  if (isCompoundUnit || findUnit(name)) {
     return applyOperator(convertToUnit(unitAt({ text: name, span: target.span })), [subject], span);
   }
   if (bound) return toFrame();
@@ -106,8 +110,9 @@ export function chainOf(
 
 /** The step that comes first where a chain goes on from something that only stands for a state. */
 export function unfoldingOf(node: ExpressionOf<"chain">, subject: Type, step: Application): Application | undefined {
-  const isUnit = step.isOperator && step.args.length === 1;
-  const toState = "role" in subject && !isUnit && !isTimeScale(step.definition.name) && subject.role?.toState;
+  const toUnit = step.isOperator && step.args.length === 1;
+  if (toUnit || isTimeScale(step.definition.name)) return undefined;
+  const toState = "role" in subject && subject.role?.toState;
   return toState ? new Application(toState, [{ value: node.subject }], node.subject.span) : undefined;
 }
 
@@ -126,22 +131,33 @@ export function calleeOf(name: string, bound: Type | undefined, library: Library
   return bound?.kind === "function" ? undefined : library.functionValue(name);
 }
 
-const keyRecords = new WeakMap<Expression, Expression>();
+/** Whether each column that a call names can be used by the arguments after it. */
+export function isSequential(callee: Type): boolean {
+  return callee.kind === "function" && !isUserCode(callee.code) && callee.code.sequential === true;
+}
 
 /** A call's arguments as its function reads them: where keys are wanted, a list of columns is a record of them. */
 export function argumentsOf({ args, span }: ExpressionOf<"call">, callee: Type): readonly Argument[] {
-  if (callee.kind !== "function" || "kind" in callee.code || !callee.code.keys) return args;
+  if (callee.kind !== "function" || isUserCode(callee.code) || !callee.code.keys) return args;
   const index = bindArguments(signatureOf(callee.code), args, span).slots.get(callee.code.keys);
   if (index === undefined) return args;
   const { name, value } = args[index];
   if (value.kind !== "list" || !value.items.some((item) => item.kind === "column")) return args;
-  if (!keyRecords.has(value)) {
-    const entries = value.items.map((item, i) => (
-      { name: { text: item.kind === "column" ? item.name : `key${i + 1}`, span: item.span }, value: item }
-    ));
-    keyRecords.set(value, { kind: "record", entries, span: value.span });
+  return args.with(index, { name, value: keyRecordOf(value) });
+}
+
+const keyRecords = new WeakMap<Expression, Expression>();
+
+/** `[.a, .b + 1]` as `{ a: .a, key2: .b + 1 }`: always the same node, so that `operationOf` knows it again. */
+function keyRecordOf(list: ExpressionOf<"list">): Expression {
+  if (!keyRecords.has(list)) {
+    const entries = list.items.map((value, i) => {
+      const text = value.kind === "column" ? value.name : `key${i + 1}`;
+      return { name: { text, span: value.span }, value };
+    });
+    keyRecords.set(list, { kind: "record", entries, span: list.span });
   }
-  return args.with(index, { name, value: keyRecords.get(value)! });
+  return keyRecords.get(list)!;
 }
 
 export function notCallable(callee: Expression, type: Type): Failure {
@@ -166,7 +182,7 @@ export function placeholders(count: number, span: Span): Argument[] {
 
 /** An error inside a function, with the call that led to it. */
 export function calledAt(diagnostic: Diagnostic, site: Span): Diagnostic {
-  const isInside = ({ span }: Diagnostic["labels"][number]): boolean =>
+  const isInside = ({ span }: Label): boolean =>
     span.source === site.source && span.start >= site.start && span.end <= site.end;
   if (diagnostic.labels.some(isInside)) return diagnostic;
   return { ...diagnostic, labels: [...diagnostic.labels, { span: site, text: "in this call" }] };

@@ -236,7 +236,9 @@ export function general<T extends Type>(type: T): T {
 /** How many numbers a row takes. */
 export function widthOf(type: NumericType): number {
   if (type.kind === "quantity") return type.shape.reduce((product, size) => product * size, 1);
-  return type.kind === "point" ? 3 : type.kind === "rotation" ? 4 : type.kind === "instant" ? 2 : 1;
+  if (type.kind === "point") return 3;
+  if (type.kind === "rotation") return 4;
+  return type.kind === "instant" ? 2 : 1;
 }
 
 /** Whether it is a temperature on a scale that does not start at absolute zero. */
