@@ -71,7 +71,8 @@ function shaped(unit: Like, shape: number[], description: string): Want<Numbers<
 
 /** A scalar, or a series of them. */
 export function scalars(unit?: Like): Want<Numbers<QuantityType>, QuantityType> {
-  return shaped(unit, [], unit ? describeDimension(dimensionLike(unit)) : unit === "" ? "a pure number" : "a number");
+  if (unit === undefined) return shaped(unit, [], "a number");
+return shaped(unit, [], unit === "" ? "a pure number" : describeDimension(dimensionLike(unit)));
 }
 
 /** A 3-vector, or a series of them; with `frame`, one that is in it or has no frame yet. */
@@ -122,12 +123,14 @@ export const instants: Want<Numbers<InstantType>, InstantType> = rowwise(
   types.instant("utc"),
 );
 
+const A_TIME = "a time (an instant, or seconds)";
+
 /** Instants, or plain seconds from any origin. */
 export const times: Want<Numbers<InstantType | QuantityType>, InstantType | QuantityType> = rowwise(
-  "a time (an instant, or seconds)",
+A_TIME,
   (type) => type.kind === "instant" || types.isScalar(type),
   undefined,
-  (type) => type.kind === "instant" ? type : checkUnit(type, "s", "a time (an instant, or seconds)"),
+  (type) => type.kind === "instant" ? type : checkUnit(type, "s", A_TIME),
 );
 
 export const texts: Want<Texts, types.TextType> = rowwise("text", (type) => type.kind === "text", types.TEXT);
@@ -171,14 +174,14 @@ export function number(unit: string): Want<number, QuantityType> {
   return single(scalars(unit)).map((value) => value.data[0]);
 }
 
+function describeInteger(least: number, most: number): string {
+if (most < Number.MAX_SAFE_INTEGER) return `a whole number from ${least} to ${most}`;
+return least > -Infinity ? `a whole number, ${least} or more` : "a whole number";
+}
+
 /** One whole number in a range. */
 export function integer(least = -Infinity, most = Infinity): Want<number, QuantityType> {
-  const range = most < Number.MAX_SAFE_INTEGER
-    ? ` from ${least} to ${most}`
-    : least > -Infinity
-    ? `, ${least} or more`
-    : "";
-  const description = `a whole number${range}`;
+const description = describeInteger(least, most);
   const want = refine(number(""), (type) => {
     const n = type.constant;
     if (typeof n !== "number" || Number.isInteger(n) && n >= least && n <= most) return type;
@@ -186,7 +189,8 @@ export function integer(least = -Infinity, most = Infinity): Want<number, Quanti
   });
   const take = (value: Value): number => {
     const n = want.spec.take(value);
-    want.spec.accept({ ...value.type, constant: n });
+    // The rule may not have known the number, so it is asked again now.
+want.spec.accept({ ...value.type, constant: n });
     return n;
   };
   return new Want({ ...want.spec, description, take });
@@ -205,7 +209,11 @@ export function choice<const W extends string>(words: readonly W[]): Want<W, typ
     const guess = nearest(word, words);
     throw new Mismatch(description, `"${word}"`, { hint: guess && `did you mean "${guess}"?`, certain: true });
   };
-  return new Want({ ...refine(text, (type) => (check(type.constant), type)).map(check).spec, description });
+  const checked = refine(text, (type) => {
+check(type.constant);
+return type;
+});
+return new Want({ ...checked.map(check).spec, description });
 }
 
 const isAnything = (_: Type): _ is Type => true;
@@ -258,10 +266,12 @@ export function either<const Ws extends readonly Want<unknown, Type>[]>(...optio
         refusals.push(error);
       }
     }
-    const closest = refusals.find((refusal) => refusal.path.length > 0);
-    const hint = refusals.find((refusal) => refusal.hint)?.hint;
-    throw closest ??
-      new Mismatch(description, describe(type), { hint, certain: refusals.every((r) => r.details.certain) });
+    // An option that was refused only for one of its fields is the one that was meant.
+const closest = refusals.find((refusal) => refusal.path.length > 0);
+if (closest) throw closest;
+const hint = refusals.find((refusal) => refusal.hint)?.hint;
+const certain = refusals.every((refusal) => refusal.details.certain);
+throw new Mismatch(description, describe(type), { hint, certain });
   };
   return new Want({
     description,
@@ -285,7 +295,8 @@ function members<P extends Params>(
 
   const accept = (type: Type): RecordType => {
     if (!types.isRecord(type) || !kinds.includes(type.kind)) throw new Mismatch(description, describe(type));
-    const fields = new Map(type.fields), spare = [...fields.keys()].filter((name) => !Object.hasOwn(wanted, name));
+    const fields = new Map(type.fields);
+const spare = [...fields.keys()].filter((name) => !Object.hasOwn(wanted, name));
     if (closed && spare.length > 0) {
       const hint = guessOrList(spare[0], Object.keys(wanted), "fields");
       throw new Mismatch(description, `one with the unknown field \`${spare[0]}\``, { hint, certain: true });
@@ -294,10 +305,10 @@ function members<P extends Params>(
       const field = type.fields.get(name);
       if (field) fields.set(name, withinField(name, () => want.admit(field)));
       else if (!want.spec.optional) {
-        const guess = nearest(name, spare), has = `it has ${[...fields.keys()].join(", ") || "no fields"}`;
-        throw new Mismatch(description, `one without \`${name}\``, {
-          hint: guess ? `is \`${guess}\` meant to be \`${name}\`?` : has,
-        });
+        const guess = nearest(name, spare);
+const present = [...fields.keys()].join(", ") || "no fields";
+const hint = guess ? `is \`${guess}\` meant to be \`${name}\`?` : `it has ${present}`;
+throw new Mismatch(description, `one without \`${name}\``, { hint });
       }
     }
     return { ...type, fields };

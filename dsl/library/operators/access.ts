@@ -45,9 +45,8 @@ const CARTESIAN: Fields = {
     const component = type.kind === "point"
       ? quantity(type.unit ?? "m")
       : { ...quantity(type.dimension), unit: type.unit };
-    return Object.fromEntries(
-      [...axesOf(type).slice(0, count), ...XYZ.slice(0, count)].map((axis) => [axis, component]),
-    );
+    const names = [...axesOf(type).slice(0, count), ...XYZ.slice(0, count)];
+return Object.fromEntries(names.map((name) => [name, component]));
   },
   get(value, name) {
     if (name === "matrix") return matrixOf(value as Numbers, UNMONITORED);
@@ -83,8 +82,8 @@ function fieldType(subject: Type, name: string, library: LibraryView): Type {
   if (stored) return stored;
   const fields = fieldsOf(subject, library);
   if (fields.has(name)) return fields.get(name)!;
-  const what = subject.kind === "table" ? "column" : "field",
-    owner = isRecord(subject) ? `this ${subject.kind}` : describe(subject);
+  const what = subject.kind === "table" ? "column" : "field";
+const owner = isRecord(subject) ? `this ${subject.kind}` : describe(subject);
   const advice = providersFor(subject, library).map((each) => each.advice?.(subject, name)).find(Boolean);
   // What is only a sketch may yet turn out to have the field, unless it is a table whose columns were spelled out.
   throw new Problem(`${owner} has no ${what} \`${name}\``, {
@@ -93,11 +92,14 @@ function fieldType(subject: Type, name: string, library: LibraryView): Type {
   });
 }
 
+function storedValue(subject: Value, name: string): Value | undefined {
+if (subject.kind === "fields") return subject.fields.get(name) ?? subject.extras?.get(name);
+return subject.kind === "object" ? subject.fields?.get(name) : undefined;
+}
+
 function fieldValue(subject: Value, name: string, library: LibraryView): Raw | Promise<Raw> {
-  const stored = subject.kind === "fields"
-    ? subject.fields.get(name) ?? subject.extras?.get(name)
-    : subject.kind === "object" && subject.fields?.get(name);
-  if (stored) return stored;
+const stored = storedValue(subject, name);
+if (stored) return stored;
   const provider = providersFor(subject.type, library).find((each) =>
     Object.hasOwn(each.types(subject.type) ?? {}, name)
   );
@@ -123,6 +125,7 @@ function indexedType(subject: Type): Type | undefined {
   return row && seriesOf(row);
 }
 
+/** The place from the start that an index means; a negative one counts from the end. */
 function position(index: number, length: number): number {
   if (!Number.isInteger(index)) {
     throw new Problem(`an index is a whole number, not ${index}`, { labels: { index: "" } });
@@ -168,7 +171,8 @@ export const INDEX = operator({
   run({ subject, index }, call): Raw | Promise<Raw> {
     if (typeof index === "string") return fieldValue(subject, index, call.library);
     if (subject.kind === "bytes" && !subject.type.series) {
-      return build(call.type, index.data.map((i) => subject.data[0][position(i, subject.data[0].length)]));
+      const [bytes] = subject.data;
+return build(call.type, index.data.map((i) => bytes[position(i, bytes.length)]));
     }
     if (subject.kind === "list" && !index.type.series) {
       return subject.items[position(index.data[0], subject.items.length)];
@@ -183,7 +187,8 @@ export const INDEX = operator({
 export const CAUTIOUS_INDEX: Definition = {
   ...INDEX,
   run(args, call): Raw | Promise<Raw> {
-    const { type } = call.value("subject")!, written = call.expression("index")!;
+    const { type } = call.value("subject")!;
+const written = call.expression("index")!;
     const components = type.series && type.kind === "quantity" ? type.shape[0] ?? 0 : 0;
     if (written.kind === "number" && written.value >= 0 && written.value < components) {
       call.monitor.notice(

@@ -4,8 +4,9 @@ import type { Numbers, Value } from "../../runtime/value.ts";
 import { needsWidth, wholeAt } from "../../runtime/wide.ts";
 import type { Arithmetic } from "../../syntax/tree.ts";
 import { absolute, commonRow, labelBoth } from "../../types/agreement.ts";
+import type { Clock } from "../../types/frame.ts";
 import { Problem } from "../../types/problem.ts";
-import { isOffset, isScalar, type NumericType, type Type } from "../../types/type.ts";
+import { canCarry, isOffset, isScalar, type NumericType, type Type } from "../../types/type.ts";
 import { type Call, type Definition, operator } from "../define.ts";
 import * as want from "../wants.ts";
 import { powerType, product, productType } from "./products.ts";
@@ -20,24 +21,29 @@ function binary(
     name,
     params: { left: want.rows, right: want.rows },
     type({ left, right }): Type {
-      const type = rule(left, right), x = left.constant, y = right.constant;
-      const at = ("at" in left ? left.at : undefined) ?? ("at" in right ? right.at : undefined);
-      if (at && (type.kind === "point" || type.kind === "rotation" || type.kind === "quantity")) return { ...type, at };
-      return isScalar(type) && typeof x === "number" && typeof y === "number"
-        ? { ...type, constant: OPERATIONS[name](x, y) }
-        : type;
+      const type = rule(left, right);
+const at = clockOf(left) ?? clockOf(right);
+if (at && canCarry(type)) return { ...type, at };
+const x = left.constant, y = right.constant;
+if (!isScalar(type) || typeof x !== "number" || typeof y !== "number") return type;
+return { ...type, constant: OPERATIONS[name](x, y) };
     },
     run({ left, right }, call): Value {
       const result = run(left, right, call);
-      return "at" in call.type && call.type.at ? { ...result as Numbers, time: sharedTime(left, right) } : result;
+      return clockOf(call.type) ? { ...result as Numbers, time: sharedTime(left, right) } : result;
     },
   });
+}
+
+function clockOf(type: Type): Clock | undefined {
+  return "at" in type ? type.at : undefined;
 }
 
 /** The time given with `at` stays with a result. Two that differ have no one time to leave it. */
 function sharedTime(left: Value, right: Value): Numbers {
   const a = (left as Numbers).time, b = (right as Numbers).time;
-  if (!a || !b || a.data.length === b.data.length && a.data.every((x, i) => Object.is(x, b.data[i]))) return (a ?? b)!;
+  if (!a || !b) return (a ?? b)!;
+if (a.data.length === b.data.length && a.data.every((x, i) => Object.is(x, b.data[i]))) return a;
   throw new Problem("these two hold at different times", {
     hint: "to combine their coordinates as they are, give both one time: (a at t) - (b at t)",
   });
@@ -51,6 +57,7 @@ function remainderType(a: Type, b: Type): Type {
   throw new Problem("a remainder needs a number on each side", { labels: labelBoth(a, b) });
 }
 
+/** Exact for whole numbers too long for a double, such as 64-bit counts. */
 function remainder(left: Value, right: Value, call: Call): Value {
   const result = elementwise("%", left as Numbers, right as Numbers, call.type as NumericType);
   if (!(left as Numbers).low && !(right as Numbers).low) return result;

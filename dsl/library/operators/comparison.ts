@@ -58,25 +58,13 @@ function compared(left: Type, right: Type): { row: Type; verdict: Type } {
 
 /** Negative, 0 or positive as a row of `a` is before, equal to or after a row of `b`; NaN if either is missing. */
 export function ordering(a: Value, b: Value): (i: number, j: number) => number {
-  if (a.kind === "numbers" && b.kind === "numbers") {
-    const x = a.data, y = b.data, width = widthOf(a.type);
-    if (width === 1) return (i, j) => x[i] === y[j] ? (a.low?.[i] ?? 0) - (b.low?.[j] ?? 0) : x[i] - y[j];
-    return (i, j) => {
-      if (isMissing(a, i) || isMissing(b, j)) return NaN;
-      let k = 0;
-      while (k < width && x[i * width + k] === y[j * width + k]) k++;
-      if (k < width) return x[i * width + k] - y[j * width + k];
-      for (k = 0; (a.low || b.low) && k < width; k++) {
-        const rest = (a.low?.[i * width + k] ?? 0) - (b.low?.[j * width + k] ?? 0);
-        if (rest !== 0) return rest;
-      }
-      return 0;
-    };
-  }
-  if (a.kind === "texts" && b.kind === "texts") {
+  if (a.kind === "numbers" && b.kind === "numbers") return numberOrdering(a, b);
+if (a.kind === "texts" && b.kind === "texts") {
     return (i, j) => {
       const x = a.data[i], y = b.data[j];
-      return x === null || y === null ? NaN : x < y ? -1 : x > y ? 1 : 0;
+      if (x === null || y === null) return NaN;
+if (x < y) return -1;
+return x > y ? 1 : 0;
     };
   }
   if (a.kind === "bytes" && b.kind === "bytes") {
@@ -85,6 +73,24 @@ export function ordering(a: Value, b: Value): (i: number, j: number) => number {
   }
   const orders = [...(a as Table).fields].map(([name, field]) => ordering(field, (b as Table).fields.get(name)!));
   return (i, j) => orders.map((order) => order(i, j)).find((order) => order !== 0) ?? 0;
+}
+
+/** Component by component; the low parts of wide numbers decide only where the rest is equal. */
+function numberOrdering(a: Numbers, b: Numbers): (i: number, j: number) => number {
+const x = a.data, y = b.data, width = widthOf(a.type);
+if (width === 1) return (i, j) => x[i] === y[j] ? (a.low?.[i] ?? 0) - (b.low?.[j] ?? 0) : x[i] - y[j];
+return (i, j) => {
+if (isMissing(a, i) || isMissing(b, j)) return NaN;
+for (let k = 0; k < width; k++) {
+if (x[i * width + k] !== y[j * width + k]) return x[i * width + k] - y[j * width + k];
+}
+if (!a.low && !b.low) return 0;
+for (let k = 0; k < width; k++) {
+const rest = (a.low?.[i * width + k] ?? 0) - (b.low?.[j * width + k] ?? 0);
+if (rest !== 0) return rest;
+}
+return 0;
+};
 }
 
 function comparison(name: Comparison, holds: (order: number) => boolean): Definition {
@@ -100,12 +106,16 @@ function comparison(name: Comparison, holds: (order: number) => boolean): Defini
       throw new Problem(`${describe(row)} has no order`, { labels: labelBoth(left, right), hint });
     },
     run({ left, right }): Float64Array {
-      const [a, b] = aligned(left, right), order = ordering(a, b), out = new Float64Array(commonRows([a, b]));
+      const [a, b] = aligned(left, right);
+const order = ordering(a, b);
+const out = new Float64Array(commonRows([a, b]));
       const aStep = a.type.series ? 1 : 0, bStep = b.type.series ? 1 : 0;
       const below = Number(holds(-1)), equal = Number(holds(0)), above = Number(holds(1));
       for (let row = 0; row < out.length; row++) {
         const difference = order(row * aStep, row * bStep);
-        out[row] = difference < 0 ? below : difference > 0 ? above : difference === 0 ? equal : NaN;
+        if (difference < 0) out[row] = below;
+else if (difference > 0) out[row] = above;
+else out[row] = difference === 0 ? equal : NaN;
       }
       return out;
     },
@@ -136,7 +146,8 @@ export function isAngle(type: Type): boolean {
 
 /** Distance for points, the norm for vectors, the angle for rotations, the duration for instants; angles wrap. */
 export function gapBetween(a: Numbers, b: Numbers, monitor: Monitor): Numbers {
-  const row = commonRow(a.type, b.type, "compare") as NumericType, wraps = isAngle(row);
+  const row = commonRow(a.type, b.type, "compare") as NumericType;
+const wraps = isAngle(row);
   const context = { type: { ...gapType(row), series: a.type.series || b.type.series }, monitor };
   if (row.kind === "rotation") return mapRows(context, [a, b], (p: Quat, q: Quat) => angleApart(p, q)) as Numbers;
   if (row.kind === "instant") {

@@ -39,35 +39,42 @@ export const LIST = operator({
   params: {},
   rest: "values",
   type(_, { rest }): Type {
-    const items = rest.map(({ type }) => type), [first] = items as QuantityType[];
+    const items = rest.map(({ type }) => type);
+const [first] = items as QuantityType[];
     const isPlain = (item: Type): item is QuantityType =>
       item.kind === "quantity" && !item.frame && !item.directed && sameShape(item, first);
     if (items.length === 0 || first.kind !== "quantity" || !items.every(isPlain)) return { kind: "list", items };
 
-    const model = Math.max(0, items.findIndex((item) => !item.anyUnit));
+    // Each is held against the first that has a unit of its own, so that an error points at those two.
+const model = Math.max(0, items.findIndex((item) => !item.anyUnit));
     let row: Type = { ...first, constant: undefined };
     for (const [i, item] of items.entries()) {
-      commonDimension(items[model], item, "make one list of", [String(model), String(i)]);
-      row = commonRow(row, { ...item, constant: undefined }, "make one list of", [String(model), String(i)]);
+      const sides = [String(model), String(i)] as const;
+commonDimension(items[model], item, "make one list of", sides);
+row = commonRow(row, { ...item, constant: undefined }, "make one list of", sides);
     }
     return anySeries({ ...row as QuantityType, shape: [items.length, ...first.shape] }, rest);
   },
   run(_, { type, rest }): Value {
     const items = rest.map(({ value }) => value);
-    if (type.kind !== "quantity") return list(items);
-    const rows = commonRows(items), width = widthOf(type), part = width / items.length;
-    const data = new Float64Array(rows * width);
-    for (const [i, item] of (items as Numbers[]).entries()) {
-      const source = item.data, step = item.type.series ? part : 0;
-      for (let row = 0; row < rows; row++) {
-        for (let k = 0; k < part; k++) data[row * width + i * part + k] = source[row * step + k];
-      }
-    }
-    const exact = !type.series && part === 1 && (items as Numbers[]).some((item) => item.low);
-    const low = exact ? Float64Array.from(items as Numbers[], (item) => item.low?.[0] ?? 0) : undefined;
-    return { kind: "numbers", type, rows, data, low };
-  },
+    return type.kind === "quantity" ? stacked(items as Numbers[], type) : list(items);
+},
 });
+
+/** The items side by side in each row. One that is not a series is repeated. */
+function stacked(items: readonly Numbers[], type: QuantityType): Numbers {
+const rows = commonRows(items), width = widthOf(type), part = width / items.length;
+const data = new Float64Array(rows * width);
+for (const [i, item] of items.entries()) {
+const source = item.data, step = item.type.series ? part : 0;
+for (let row = 0; row < rows; row++) {
+for (let k = 0; k < part; k++) data[row * width + i * part + k] = source[row * step + k];
+}
+}
+const exact = !type.series && part === 1 && items.some((item) => item.low);
+const low = exact ? Float64Array.from(items, (item) => item.low?.[0] ?? 0) : undefined;
+return { kind: "numbers", type, rows, data, low };
+}
 
 export const RECORD = operator({
   name: "a record",

@@ -19,6 +19,7 @@ import {
   type RotationType,
   type Type,
 } from "../../types/type.ts";
+import type { Unit } from "../../types/units.ts";
 import { type Call, constantOf } from "../define.ts";
 
 function isPure({ dimension }: QuantityType): boolean {
@@ -26,7 +27,7 @@ function isPure({ dimension }: QuantityType): boolean {
 }
 
 function refuse(verb: string, a: Type, b: Type, hint?: string): Problem {
-  const certain = a.kind !== "quantity" && a.kind !== "rotation" || b.kind !== "quantity" && b.kind !== "rotation";
+  const certain = [a, b].some(({ kind }) => kind !== "quantity" && kind !== "rotation");
   return new Problem(`cannot ${verb} ${describe(a)} by ${describe(b)}`, { labels: labelBoth(a, b), hint, certain });
 }
 
@@ -66,53 +67,53 @@ export function productType(sign: "*" | "/", a: Type, b: Type): Type {
   if (sign === "/") throw refuse(verb, a, b, right.shape.length === 2 ? "multiply by inverse(…)" : undefined);
   if (left.shape.length !== 2 || right.shape.length > 2 || left.shape[1] !== right.shape[0]) {
     const bothVectors = left.shape.length === 1 && right.shape.length === 1;
-    throw refuse(
-      verb,
-      a,
-      b,
-      bothVectors ? "use dot(a, b) or cross(a, b); item by item, series(a) * series(b)" : "the sizes do not fit",
-    );
-  }
-  const { frame, from } = chained(left, right), shape = [left.shape[0], ...right.shape.slice(1)];
-  const unit = isPure(left) ? right.unit : isPure(right) ? left.unit : undefined;
-  const kept = a.kind === "rotation" ? right.dimension : b.kind === "rotation" ? left.dimension : dimension;
-  const result: QuantityType = {
-    kind: "quantity",
-    dimension: kept,
-    unit,
-    shape,
-    frame: shape[0] === 3 ? frame : undefined,
-  };
-  return shape.length === 2 ? { ...result, from } : { ...result, directed: right.directed };
+const forVectors = "use dot(a, b) or cross(a, b); item by item, series(a) * series(b)";
+throw refuse(verb, a, b, bothVectors ? forVectors : "the sizes do not fit");
+}
+// A rotation leaves the dimension of the other factor exactly as it is.
+if (a.kind === "rotation") return matrixProductType(left, right, right.dimension);
+return matrixProductType(left, right, b.kind === "rotation" ? left.dimension : dimension);
+}
+
+function matrixProductType(left: QuantityType, right: QuantityType, dimension: Dimension): QuantityType {
+const { frame, from } = chained(left, right);
+const shape = [left.shape[0], ...right.shape.slice(1)];
+const unit = isPure(left) ? right.unit : unitScaledBy(left, right);
+const result: QuantityType = { kind: "quantity", dimension, unit, shape, frame: shape[0] === 3 ? frame : undefined };
+return shape.length === 2 ? { ...result, from } : { ...result, directed: right.directed };
+}
+
+/** A pure factor leaves a quantity in its unit. */
+function unitScaledBy(scaled: QuantityType, factor: QuantityType): Unit | undefined {
+return isPure(factor) ? scaled.unit : undefined;
 }
 
 /** The frames of a product: the left takes what the right gives. One with no frames stays within the other's. */
 function chained(a: QuantityType | RotationType, b: QuantityType | RotationType): { frame?: Frame; from?: Frame } {
   if (!a.from || !b.frame || sameAxes(a.from, b.frame)) return { frame: a.frame ?? b.frame, from: b.from ?? a.from };
   const isVector = b.kind === "quantity" && b.shape.length === 1;
-  const hint = a.frame && sameAxes(a.frame, b.frame) && a.frame !== a.from
-    ? "the left one points the other way: use inverse(…)"
-    : !isVector && b.from && a.frame && sameAxes(b.from, a.frame)
-    ? "they chain in the other order"
-    : "a product reads from the right: each factor must take what the one after it gives";
-  throw new Problem(
-    `these do not chain: the left takes vectors in ${a.from}, but the right ${
-      isVector ? "is" : "gives them"
-    } in ${b.frame}`,
-    {
-      labels: {
-        left: `from ${a.from} to ${a.frame}`,
-        right: isVector ? `in ${b.frame}` : `from ${b.from} to ${b.frame}`,
-      },
-      hint,
-      certain: true,
-    },
-  );
+  const right = isVector ? `is in ${b.frame}` : `gives them in ${b.frame}`;
+throw new Problem(`these do not chain: the left takes vectors in ${a.from}, but the right ${right}`, {
+labels: {
+left: `from ${a.from} to ${a.frame}`,
+right: isVector ? `in ${b.frame}` : `from ${b.from} to ${b.frame}`,
+},
+hint: chainHint(a, b.frame, isVector ? undefined : b.from),
+certain: true,
+});
+}
+
+function chainHint({ frame, from }: QuantityType | RotationType, rightGives: Frame, rightTakes?: Frame): string {
+if (frame && frame !== from && sameAxes(frame, rightGives)) return "the left one points the other way: use inverse(…)";
+if (frame && rightTakes && sameAxes(rightTakes, frame)) return "they chain in the other order";
+return "a product reads from the right: each factor must take what the one after it gives";
 }
 
 function scaledType(sign: "*" | "/", a: QuantityType, b: QuantityType, dimension: Dimension): QuantityType {
   const { shape, frame, from, directed } = isScalar(b) ? a : b;
-  const scaled = isPure(b) && !isPure(a) ? a.unit : isPure(a) && !isPure(b) && sign === "*" ? b.unit : undefined;
+  let scaled: Unit | undefined;
+if (!isPure(a)) scaled = unitScaledBy(a, b);
+else if (!isPure(b) && sign === "*") scaled = b.unit;
   // 2 * pi * 50 Hz has gained radians, and is no longer in Hz.
   const unit = scaled?.dimension.radians === dimension.radians ? scaled : undefined;
   const share = (side: QuantityType): number =>
@@ -139,7 +140,8 @@ export function product(sign: "*" | "/", left: Value, right: Value, call: Call):
   }
 
   const factors = [a, b].map((side) => side.type.kind === "rotation" ? matrixOf(side, call.monitor) : side);
-  const [rows, columns = 1] = shape, inner = (factors[0].type as QuantityType).shape[1];
+  const [rows, columns = 1] = shape;
+const inner = (factors[0].type as QuantityType).shape[1];
   const out = new Float64Array(rows * columns);
   return mapRows(call, factors, (x: number | number[], y: number | number[]) => {
     const m = typeof x === "number" ? [x] : x, n = typeof y === "number" ? [y] : y;

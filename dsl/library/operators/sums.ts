@@ -1,11 +1,10 @@
 import { addSeconds, type Instant, secondsBetween } from "../../../stdlib/time/instant.ts";
-import { addWide, needsWidth } from "../../runtime/wide.ts";
-import { joinedText } from "./literals.ts";
 import { mapRows } from "../../runtime/broadcast.ts";
 import { build, numbers } from "../../runtime/build.ts";
 import { elementwise } from "../../runtime/elementwise.ts";
 import { commonRows, spread } from "../../runtime/rows.ts";
 import type { Numbers, Texts, Value } from "../../runtime/value.ts";
+import { addWide, needsWidth } from "../../runtime/wide.ts";
 import { commonDimension, commonFrame, commonRow, labelBoth, LIST_HINT, sameShape } from "../../types/agreement.ts";
 import { describe } from "../../types/describe.ts";
 import { RATIO } from "../../types/dimension.ts";
@@ -22,6 +21,7 @@ import {
 } from "../../types/type.ts";
 import { parseUnit, type Unit } from "../../types/units.ts";
 import type { Call } from "../define.ts";
+import { joinedText } from "./literals.ts";
 
 type Sign = "+" | "-";
 
@@ -29,7 +29,8 @@ type Sign = "+" | "-";
 export const KELVIN_STEP: Unit = { ...parseUnit("K") };
 
 export function sumType(sign: Sign, a: Type, b: Type): Type {
-  const action = sign === "+" ? "add" : "subtract", labels = labelBoth(a, b);
+  const action = sign === "+" ? "add" : "subtract";
+const labels = labelBoth(a, b);
   const refuse = (message: string, hint?: string): Problem => new Problem(message, { labels, hint, certain: true });
 
   if (a.kind === "quantity" && b.kind === "quantity") return quantitySum(sign, a, b);
@@ -38,7 +39,7 @@ export function sumType(sign: Sign, a: Type, b: Type): Type {
     if (sign === "+") {
       throw refuse("cannot add two points", "subtract them for the vector between them, or add a vector");
     }
-    return { ...vectorIn(a.unit ?? "m", commonFrame(a.frame, b.frame, "points")) };
+    return vectorIn(a.unit ?? "m", commonFrame(a.frame, b.frame, "points"));
   }
   if (a.kind === "instant" && b.kind === "instant") {
     if (sign === "+") {
@@ -46,7 +47,8 @@ export function sumType(sign: Sign, a: Type, b: Type): Type {
     }
     return quantity("s");
   }
-  const [anchor, step] = sign === "+" && a.kind === "quantity" ? [b, a] : [a, b];
+  // What is left is a point or an instant moved by a step, which in a sum may come first.
+const [anchor, step] = sign === "+" && a.kind === "quantity" ? [b, a] : [a, b];
   if (anchor.kind === "point" && step.kind === "quantity") {
     commonDimension(quantity("m"), step, action, anchor === a ? undefined : ["right", "left"]);
     if (String(step.shape) !== "3") throw new Problem("a point moves by a 3-vector", { labels });
@@ -60,12 +62,12 @@ export function sumType(sign: Sign, a: Type, b: Type): Type {
     }
     return { ...anchor, series: false };
   }
-  const hint = a.kind === "rotation" || b.kind === "rotation"
-    ? "rotations combine with `*`; for the numbers use .matrix"
-    : a.kind === "text" || b.kind === "text"
-    ? 'to put a value into text, write "{value}"'
-    : undefined;
-  throw refuse(`cannot ${action} ${describe(a)} and ${describe(b)}`, hint);
+  throw refuse(`cannot ${action} ${describe(a)} and ${describe(b)}`, sumHint([a.kind, b.kind]));
+}
+
+function sumHint(kinds: readonly Type["kind"][]): string | undefined {
+if (kinds.includes("rotation")) return "rotations combine with `*`; for the numbers use .matrix";
+return kinds.includes("text") ? 'to put a value into text, write "{value}"' : undefined;
 }
 
 function quantitySum(sign: Sign, a: QuantityType, b: QuantityType): QuantityType {
@@ -93,7 +95,8 @@ function quantitySum(sign: Sign, a: QuantityType, b: QuantityType): QuantityType
 
 export function sum(sign: Sign, left: Value, right: Value, call: Call): Value {
   if (left.kind === "texts") return joinTexts(left, right as Texts, call.type);
-  const a = left as Numbers, b = right as Numbers, type = call.type as NumericType, direction = sign === "+" ? 1 : -1;
+  const a = left as Numbers, b = right as Numbers, type = call.type as NumericType;
+const direction = sign === "+" ? 1 : -1;
 
   if (a.type.kind === "instant" && b.type.kind === "instant") {
     return mapRows(call, [a, b], (later: Instant, earlier: Instant) => secondsBetween(earlier, later));
@@ -113,10 +116,6 @@ export function sum(sign: Sign, left: Value, right: Value, call: Call): Value {
 
 function joinTexts(a: Texts, b: Texts, type: Type): Value {
   const rows = commonRows([a, b]), second = spread(b, rows).data;
-  return build(
-    type,
-    spread(a, rows).data.map((first, i) =>
-      first === null || second[i] === null ? null : joinedText([first, second[i]])
-    ),
-  );
+  const joined = spread(a, rows).data.map((first, i) => first === null || second[i] === null ? null : joinedText([first, second[i]]));
+return build(type, joined);
 }

@@ -25,14 +25,13 @@ export function attachUnit(unit: Unit): Definition {
     name: `as ${unit.text}`,
     params: { operand: NUMBERS },
     type({ operand }): QuantityType {
-      const present = unitOf(operand), { constant } = operand;
+      const present = unitOf(operand);
+const { constant } = operand;
       if (present && !isSameUnit(present, unit)) {
-        const convertible = fits(operand.dimension, unit.dimension);
+        const advice = fits(operand.dimension, unit.dimension) ? `; to convert, write -> ${unit.text}` : "";
         throw new Problem(`this has a unit already: ${present.text}`, {
           labels: { operand: describe(operand) },
-          hint: `\`as\` names the unit of a number that has none${
-            convertible ? `; to convert, write -> ${unit.text}` : ""
-          }`,
+          hint: `\`as\` names the unit of a number that has none${advice}`,
           certain: true,
         });
       }
@@ -40,12 +39,14 @@ export function attachUnit(unit: Unit): Definition {
       return { ...general(operand), dimension: unit.dimension, unit, constant: inSI };
     },
     run({ operand }, { type }): Value {
-      const { data, low } = operand, labelled: Numbers = { ...operand, type };
+      const { data, low } = operand;
+const labelled: Numbers = { ...operand, type };
       if (unitOf(operand.type) || unit.numerator === unit.denominator && unit.offset === 0) return labelled;
       if (low && unit.offset === 0) {
         return { ...labelled, ...rescaleWide({ data, low }, unit.numerator, unit.denominator) };
       }
-      const converted = new Float64Array(data.length), { numerator, denominator, offset } = unit;
+      const converted = new Float64Array(data.length);
+const { numerator, denominator, offset } = unit;
       for (let i = 0; i < data.length; i++) converted[i] = data[i] * numerator / denominator + offset;
       return { ...labelled, data: converted, low: undefined };
     },
@@ -60,42 +61,39 @@ export function convertToUnit(unit: Unit): Definition {
     params: {
       subject: new Want({ ...want.rows.spec, assumed: fits(unit.dimension, LENGTH) ? undefined : quantity(unit) }),
     },
-    type({ subject }): Type {
-      const refuse = (hint?: string): Problem =>
-        new Problem(
-          `cannot convert ${describe(subject)} to ${unit.text}, which is ${describeDimension(unit.dimension)}`,
-          {
-            labels: { subject: describe(subject) },
-            hint,
-            certain: true,
-          },
-        );
-      if (subject.kind === "point" && fits(unit.dimension, LENGTH)) return { ...subject, unit };
-      if (subject.kind !== "quantity") {
-        throw refuse(subject.kind === "rotation" ? "pick an angle first: (r -> euler).yaw" : undefined);
-      }
-      if (subject.anyUnit && unit.offset === 0 || fits(subject.dimension, unit.dimension)) {
-        const isChange = subject.unit === KELVIN_STEP;
-        if (isChange && unit.offset !== 0) {
-          const hint = `it is given in K; for a temperature, add it to one: 0 ${unit.text} + change`;
-          throw new Problem(`a change of temperature has no place on the ${unit.text} scale`, { hint, certain: true });
-        }
-        return {
-          ...general(subject),
-          dimension: unit.dimension,
-          unit: isChange && unit.text === "K" ? KELVIN_STEP : unit,
-        };
-      }
-      if (unit.text === "g") throw refuse("`g` is the standard gravity; the unit of mass is `gram`");
-      const isPlain = hasNoPowers(subject.dimension) && subject.dimension.bare;
-      throw refuse(
-        isPlain
-          ? `to give a bare number its unit, write \`as ${unit.text}\``
-          : unitHint(subject.dimension, unit.dimension),
-      );
-    },
-    run: ({ subject }, { type }) => retyped(subject, type),
+    type: ({ subject }) => convertedType(subject, unit),
+run: ({ subject }, { type }) => retyped(subject, type),
   });
+}
+
+function convertedType(subject: Type, unit: Unit): Type {
+if (subject.kind === "point" && fits(unit.dimension, LENGTH)) return { ...subject, unit };
+if (subject.kind !== "quantity" || !isConvertible(subject, unit)) {
+const given = describe(subject);
+throw new Problem(`cannot convert ${given} to ${unit.text}, which is ${describeDimension(unit.dimension)}`, {
+labels: { subject: given },
+hint: conversionHint(subject, unit),
+certain: true,
+});
+}
+const isChange = subject.unit === KELVIN_STEP;
+if (isChange && unit.offset !== 0) {
+const hint = `it is given in K; for a temperature, add it to one: 0 ${unit.text} + change`;
+throw new Problem(`a change of temperature has no place on the ${unit.text} scale`, { hint, certain: true });
+}
+return { ...general(subject), dimension: unit.dimension, unit: isChange && unit.text === "K" ? KELVIN_STEP : unit };
+}
+
+function isConvertible(subject: QuantityType, unit: Unit): boolean {
+return subject.anyUnit && unit.offset === 0 || fits(subject.dimension, unit.dimension);
+}
+
+function conversionHint(subject: Type, unit: Unit): string | undefined {
+if (subject.kind === "rotation") return "pick an angle first: (r -> euler).yaw";
+if (subject.kind !== "quantity") return undefined;
+if (unit.text === "g") return "`g` is the standard gravity; the unit of mass is `gram`";
+const isPlain = hasNoPowers(subject.dimension) && subject.dimension.bare;
+return isPlain ? `to give a bare number its unit, write \`as ${unit.text}\`` : unitHint(subject.dimension, unit.dimension);
 }
 
 /** `fn climb(v: m/s)`: takes any unit of that kind, and in any shape. */
