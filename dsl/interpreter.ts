@@ -82,7 +82,8 @@ export class Interpreter {
   /** Runs a cell if it passes the checks. The names that it bound before any failure stay bound. */
   async run(source: Source): Promise<Outcome> {
     this.kept = undefined;
-    const program = parse(source), { diagnostics, scope } = await this.checkProgram(program);
+    const program = parse(source);
+    const { diagnostics, scope } = await this.checkProgram(program);
     if (diagnostics.length > 0) return { status: "rejected", diagnostics };
     this.declared = scope.names;
     this.evaluator.noticedInCell.clear();
@@ -109,7 +110,8 @@ export class Interpreter {
     program: Program,
     observe?: ScopeObserver,
   ): Promise<{ diagnostics: Diagnostic[]; scope: Scope }> {
-    const checker = new Checker(LIBRARY, this.inputs), scope = this.scope();
+    const checker = new Checker(LIBRARY, this.inputs);
+    const scope = this.scope();
     checker.observe = observe;
     for (const statement of program.statements) {
       try {
@@ -118,6 +120,7 @@ export class Interpreter {
         checker.report(diagnose(error, statement));
       }
     }
+    // What looks like a mistake may only be a name from a part of the library that is not loaded yet.
     if (checker.diagnostics.length > 0 && !LIBRARY.whole) {
       await LIBRARY.loadMore();
       return this.checkProgram(program, observe);
@@ -147,8 +150,7 @@ function diagnose(error: unknown, { span }: Statement): Diagnostic {
     return diagnosticAt(span, "this is not allowed here", detail.split(",")[0]);
   }
   const where = error instanceof Error ? error.stack?.match(/(?:dsl|stdlib|kernel)\/[\w/-]+\.ts:\d+/)?.[0] : undefined;
-  const hint = `the fault is in Pelorus${
-    where ? ` (${where})` : ""
-  }, not in your program; please report it with this statement`;
+  const culprit = where ? `Pelorus (${where})` : "Pelorus";
+  const hint = `the fault is in ${culprit}, not in your program; please report it with this statement`;
   return diagnosticAt(span, `internal error: ${detail}`, hint);
 }

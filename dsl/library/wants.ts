@@ -72,7 +72,7 @@ function shaped(unit: Like, shape: number[], description: string): Want<Numbers<
 /** A scalar, or a series of them. */
 export function scalars(unit?: Like): Want<Numbers<QuantityType>, QuantityType> {
   if (unit === undefined) return shaped(unit, [], "a number");
-return shaped(unit, [], unit === "" ? "a pure number" : describeDimension(dimensionLike(unit)));
+  return shaped(unit, [], unit === "" ? "a pure number" : describeDimension(dimensionLike(unit)));
 }
 
 /** A 3-vector, or a series of them; with `frame`, one that is in it or has no frame yet. */
@@ -127,7 +127,7 @@ const A_TIME = "a time (an instant, or seconds)";
 
 /** Instants, or plain seconds from any origin. */
 export const times: Want<Numbers<InstantType | QuantityType>, InstantType | QuantityType> = rowwise(
-A_TIME,
+  A_TIME,
   (type) => type.kind === "instant" || types.isScalar(type),
   undefined,
   (type) => type.kind === "instant" ? type : checkUnit(type, "s", A_TIME),
@@ -175,13 +175,13 @@ export function number(unit: string): Want<number, QuantityType> {
 }
 
 function describeInteger(least: number, most: number): string {
-if (most < Number.MAX_SAFE_INTEGER) return `a whole number from ${least} to ${most}`;
-return least > -Infinity ? `a whole number, ${least} or more` : "a whole number";
+  if (most < Number.MAX_SAFE_INTEGER) return `a whole number from ${least} to ${most}`;
+  return least > -Infinity ? `a whole number, ${least} or more` : "a whole number";
 }
 
 /** One whole number in a range. */
 export function integer(least = -Infinity, most = Infinity): Want<number, QuantityType> {
-const description = describeInteger(least, most);
+  const description = describeInteger(least, most);
   const want = refine(number(""), (type) => {
     const n = type.constant;
     if (typeof n !== "number" || Number.isInteger(n) && n >= least && n <= most) return type;
@@ -190,7 +190,7 @@ const description = describeInteger(least, most);
   const take = (value: Value): number => {
     const n = want.spec.take(value);
     // The rule may not have known the number, so it is asked again now.
-want.spec.accept({ ...value.type, constant: n });
+    want.spec.accept({ ...value.type, constant: n });
     return n;
   };
   return new Want({ ...want.spec, description, take });
@@ -210,10 +210,10 @@ export function choice<const W extends string>(words: readonly W[]): Want<W, typ
     throw new Mismatch(description, `"${word}"`, { hint: guess && `did you mean "${guess}"?`, certain: true });
   };
   const checked = refine(text, (type) => {
-check(type.constant);
-return type;
-});
-return new Want({ ...checked.map(check).spec, description });
+    check(type.constant);
+    return type;
+  });
+  return new Want({ ...checked.map(check).spec, description });
 }
 
 const isAnything = (_: Type): _ is Type => true;
@@ -267,11 +267,11 @@ export function either<const Ws extends readonly Want<unknown, Type>[]>(...optio
       }
     }
     // An option that was refused only for one of its fields is the one that was meant.
-const closest = refusals.find((refusal) => refusal.path.length > 0);
-if (closest) throw closest;
-const hint = refusals.find((refusal) => refusal.hint)?.hint;
-const certain = refusals.every((refusal) => refusal.details.certain);
-throw new Mismatch(description, describe(type), { hint, certain });
+    const closest = refusals.find((refusal) => refusal.path.length > 0);
+    if (closest) throw closest;
+    const hint = refusals.find((refusal) => refusal.hint)?.hint;
+    const certain = refusals.every((refusal) => refusal.details.certain);
+    throw new Mismatch(description, describe(type), { hint, certain });
   };
   return new Want({
     description,
@@ -296,7 +296,7 @@ function members<P extends Params>(
   const accept = (type: Type): RecordType => {
     if (!types.isRecord(type) || !kinds.includes(type.kind)) throw new Mismatch(description, describe(type));
     const fields = new Map(type.fields);
-const spare = [...fields.keys()].filter((name) => !Object.hasOwn(wanted, name));
+    const spare = [...fields.keys()].filter((name) => !Object.hasOwn(wanted, name));
     if (closed && spare.length > 0) {
       const hint = guessOrList(spare[0], Object.keys(wanted), "fields");
       throw new Mismatch(description, `one with the unknown field \`${spare[0]}\``, { hint, certain: true });
@@ -306,9 +306,9 @@ const spare = [...fields.keys()].filter((name) => !Object.hasOwn(wanted, name));
       if (field) fields.set(name, withinField(name, () => want.admit(field)));
       else if (!want.spec.optional) {
         const guess = nearest(name, spare);
-const present = [...fields.keys()].join(", ") || "no fields";
-const hint = guess ? `is \`${guess}\` meant to be \`${name}\`?` : `it has ${present}`;
-throw new Mismatch(description, `one without \`${name}\``, { hint });
+        const present = [...fields.keys()].join(", ") || "no fields";
+        const hint = guess ? `is \`${guess}\` meant to be \`${name}\`?` : `it has ${present}`;
+        throw new Mismatch(description, `one without \`${name}\``, { hint });
       }
     }
     return { ...type, fields };

@@ -30,9 +30,11 @@ function widthsOf(type: Type): number[] {
  * kernel never sees it. An `InputError` from the kernel gets its row.
  */
 export function mapRows({ type, monitor }: RowContext, inputs: readonly Numbers[], kernel: RowKernel): Value {
-  const rows = commonRows(inputs), widths = widthsOf(type), out = widths.map((width) => new Float64Array(rows * width));
+  const rows = commonRows(inputs), widths = widthsOf(type);
+  const out = widths.map((width) => new Float64Array(rows * width));
   const loop = loopFor(inputs.map((input) => widthOf(input.type)), widths, kernel);
-  const data = inputs.map((input) => input.data), steps = inputs.map((input) => input.type.series ? 1 : 0);
+  const data = inputs.map((input) => input.data);
+  const steps = inputs.map((input) => input.type.series ? 1 : 0);
   const cursor = { row: 0 };
   try {
     for (let start = 0; start < rows; start += ROWS_BETWEEN_REPORTS) {

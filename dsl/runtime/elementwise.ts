@@ -37,15 +37,11 @@ export function elementwise(operation: Arithmetic, a: Numbers, b: Numbers, type:
     for (let k = 0; k < width; k++, out++) {
       const p = x[row * aRow + k * aStep], q = y[row * bRow + k * bStep];
       // A branch that always goes one way costs less here than a call that could go to any of six functions.
-      data[out] = code === 0
-        ? p + q
-        : code === 1
-        ? p - q
-        : code === 2
-        ? p * q
-        : code === 3
-        ? p / q
-        : OPERATIONS[operation](p, q);
+      if (code === 0) data[out] = p + q;
+      else if (code === 1) data[out] = p - q;
+      else if (code === 2) data[out] = p * q;
+      else if (code === 3) data[out] = p / q;
+      else data[out] = OPERATIONS[operation](p, q);
     }
   }
   return { kind: "numbers", type, rows, data };

@@ -21,7 +21,8 @@ const FIRST_ROWS = 3;
 
 /** To `digits` significant digits, and no finer than `resolution`. Whole numbers keep all their digits. */
 export function formatNumber(x: number, digits = DIGITS, resolution = 0): string {
-  if (!Number.isFinite(x)) return Number.isNaN(x) ? MISSING : x > 0 ? "inf" : "-inf";
+  if (Number.isNaN(x)) return MISSING;
+  if (!Number.isFinite(x)) return x > 0 ? "inf" : "-inf";
   if (Number.isSafeInteger(x) && Math.abs(x) < 1e15) return String(x);
   const step = 10 ** Math.ceil(Math.log10(resolution) - 1e-9);
   const rounded = Number((Math.abs(x) < step * 1e15 ? Math.round(x / step) * step : x).toPrecision(digits));
@@ -105,17 +106,17 @@ function formatNamed(parts: Named[], whole?: Numbers): string {
 function summarize(value: Value): string {
   if (value.kind === "fields") {
     const names = [...value.fields.keys()];
-    return `${value.type.role?.name ?? "a table"} of ${counted(value.rows, "row")} (${
-      listed(names.length, (index) => names[index])
-    })`;
+    const columns = listed(names.length, (index) => names[index]);
+    return `${value.type.role?.name ?? "a table"} of ${counted(value.rows, "row")} (${columns})`;
   }
   return `[${listed(value.rows, (row) => formatPart(rowAt(value, row)), FIRST_ROWS)}] (${counted(value.rows, "row")})`;
 }
 
 function formatBytes(bytes: Uint8Array): string {
+  if (bytes.length === 0) return "(0 bytes)";
   const pairs = Array.from(bytes.subarray(0, MOST_BYTES), (byte) => byte.toString(16).padStart(2, "0").toUpperCase());
-  return pairs.join(" ") +
-    (bytes.length > MOST_BYTES || bytes.length === 0 ? `${bytes.length ? " … " : ""}(${bytes.length} bytes)` : "");
+  if (bytes.length > MOST_BYTES) pairs.push("…", `(${bytes.length} bytes)`);
+  return pairs.join(" ");
 }
 
 function withUnit(text: string, type: QuantityType): string {
@@ -140,9 +141,8 @@ function formatNumbers(value: Numbers, whole?: Numbers): string {
     return `${type.form?.name}([${listed(3, (index) => row(3 * index))}])${tail}`;
   }
   if (components) {
-    return `${type.form?.name ?? (type.kind === "point" ? "point" : "euler")}(${
-      formatNamed(components, value)
-    })${tail}`;
+    const form = type.form?.name ?? (type.kind === "point" ? "point" : "euler");
+    return `${form}(${formatNamed(components, value)})${tail}`;
   }
   const scalar = value as Numbers<QuantityType>;
   return withUnit(formatScalar(scalar, 0, DIGITS, resolutionOf(scalar.type, whole)), scalar.type) + tail;
@@ -166,7 +166,8 @@ export function formatElements(value: Numbers<QuantityType>, whole?: Numbers): s
 }
 
 function formatArray(value: Numbers<QuantityType>, whole?: Numbers): string {
-  const elements = formatElements(value, whole), [rows, columns] = value.type.shape;
+  const elements = formatElements(value, whole);
+  const [rows, columns] = value.type.shape;
   const line = (start: number, count: number) => `[${listed(count, (index) => elements[start + index])}]`;
   return columns === undefined ? line(0, rows) : `[${listed(rows, (row) => line(row * columns, columns))}]`;
 }

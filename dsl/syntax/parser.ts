@@ -94,9 +94,9 @@ export class Parser extends DecodeParser {
   });
 
   private readonly decode: () => Statement = this.RULE("decode", (): Statement => {
-    const keyword = this.CONSUME(t.Decode),
-      name = this.SUBRULE(this.declaredName),
-      body = this.SUBRULE(this.decodeBody);
+    const keyword = this.CONSUME(t.Decode);
+    const name = this.SUBRULE(this.declaredName);
+    const body = this.SUBRULE(this.decodeBody);
     return { kind: "decode", name, body, doc: this.doc(keyword), span: this.spanFrom(keyword) };
   });
 

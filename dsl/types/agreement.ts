@@ -20,7 +20,7 @@ import type { Unit } from "./units.ts";
 
 /** The names under which the two arguments are labelled. */
 export type Sides = readonly [string, string];
-export const OPERANDS: Sides = ["left", "right"];
+const OPERANDS: Sides = ["left", "right"];
 
 export const LIST_HINT = "here a list is one vector; to work item by item, make it a series: series([…])";
 

@@ -20,20 +20,27 @@ const QUANTITY_NAMES: Readonly<Record<string, string>> = {
 /** "a length", "an angle", or else the unit. */
 export function describeDimension(dimension: Dimension): string {
   const unit = defaultUnit(dimension)?.text;
-  if (!unit) return dimension.cycles ? "a count of cycles" : dimension.bare ? "a bare number" : "a pure number";
-  return QUANTITY_NAMES[unit] ?? `a quantity in ${unit}`;
+  if (unit) return QUANTITY_NAMES[unit] ?? `a quantity in ${unit}`;
+  if (dimension.cycles) return "a count of cycles";
+  return dimension.bare ? "a bare number" : "a pure number";
 }
 
-function describeQuantity(type: QuantityType): string {
-  const unit = unitOf(type)?.text, { shape, dimension } = type;
-  if (shape.length === 0) {
-    const name = describeDimension(dimension);
-    return unit && !name.startsWith("a quantity") ? `${name} (${unit})` : unit ? `a quantity in ${unit}` : name;
-  }
-  const of = unit ? ` (${unit})` : hasNoPowers(dimension) && dimension.bare ? " of bare numbers" : "";
+function describeScalar(type: QuantityType): string {
+  const unit = unitOf(type)?.text;
+  const name = describeDimension(type.dimension);
+  if (!unit) return name;
+  return name.startsWith("a quantity") ? `a quantity in ${unit}` : `${name} (${unit})`;
+}
+
+function describeArray(type: QuantityType): string {
+  const { shape, dimension } = type;
+  const unit = unitOf(type)?.text;
+  const unitless = hasNoPowers(dimension) && dimension.bare ? " of bare numbers" : "";
+  const of = unit ? ` (${unit})` : unitless;
   if (shape.length > 1) return `a ${shape.join("×")} matrix${of}${mapping(type)}`;
   if (type.frame) return `a vector${of} in ${type.frame}`;
-  return type.directed ? `a vector${of} with no frame` : `a list of ${shape[0]}${unit ? of : " numbers"}`;
+  if (type.directed) return `a vector${of} with no frame`;
+  return `a list of ${shape[0]}${unit ? of : " numbers"}`;
 }
 
 function mapping({ from, frame }: Pick<QuantityType, "from" | "frame">): string {
@@ -43,7 +50,7 @@ function mapping({ from, frame }: Pick<QuantityType, "from" | "frame">): string 
 function describeRow(type: Type): string {
   switch (type.kind) {
     case "quantity":
-      return describeQuantity(type);
+      return type.shape.length === 0 ? describeScalar(type) : describeArray(type);
     case "point":
       return type.frame ? `a point in ${type.frame}` : "a point with no frame";
     case "rotation":

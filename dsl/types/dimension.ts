@@ -35,9 +35,12 @@ export const ANGLE = dimensionOf({ rad: 1 });
 export const LENGTH = dimensionOf({ m: 1 });
 export const TIME = dimensionOf({ s: 1 });
 
-/** Exponents are rational; snapping them keeps (1/3) · 3 equal to 1. */
+/** The least common multiple of 1 to 16. */
+const COMMON_DENOMINATOR = 720720;
+
+/** Exponents are rational; snapping them keeps (1/3) · 3 equal to 1. Adding 0 turns −0 into 0. */
 function snapped(exponent: number): number {
-  return Math.round(exponent * 720720) / 720720 + 0;
+  return Math.round(exponent * COMMON_DENOMINATOR) / COMMON_DENOMINATOR + 0;
 }
 
 export function times(a: Dimension, b: Dimension): Dimension {
@@ -92,6 +95,7 @@ export function reconcile(a: Dimension, b: Dimension): Dimension | undefined {
   if (a.bare && b.radians === 1 || b.bare && a.radians === 1) return undefined;
   const aGives = fits(a, b), bGives = fits(b, a);
   if (aGives && bGives) return a.radians === 1 || b.radians !== 1 && a.radians > b.radians ? a : b;
-  const kept = aGives ? b : bGives ? a : undefined;
-  return kept?.bare ? RATIO : kept;
+  if (!aGives && !bGives) return undefined;
+  const kept = aGives ? b : a;
+  return kept.bare ? RATIO : kept;
 }

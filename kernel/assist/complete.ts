@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { Failure, type Source } from "../../dsl/diagnostic.ts";
 import { type Interpreter, LIBRARY } from "../../dsl/interpreter.ts";
 import type { Definition } from "../../dsl/library/define.ts";
-import { fieldsOf } from "../../dsl/library/operators/access.ts";
+import { fieldsOf } from "../../dsl/library/operators/fields.ts";
 import * as t from "../../dsl/syntax/tokens.ts";
 import { Application } from "../../dsl/types/application.ts";
 import { formatSignature, signatureOf } from "../../dsl/types/arguments.ts";

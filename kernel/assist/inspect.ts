@@ -1,7 +1,7 @@
 import { type Source, type Span, textOf } from "../../dsl/diagnostic.ts";
 import { type Interpreter, LIBRARY } from "../../dsl/interpreter.ts";
 import type { Definition } from "../../dsl/library/define.ts";
-import { fieldsOf } from "../../dsl/library/operators/access.ts";
+import { fieldsOf } from "../../dsl/library/operators/fields.ts";
 import { formatNumber, formatValue } from "../../dsl/runtime/format.ts";
 import * as t from "../../dsl/syntax/tokens.ts";
 import { formatSignature, signatureOf } from "../../dsl/types/arguments.ts";

@@ -20,7 +20,8 @@ interface Matches {
 
 function keyNames(left: RecordType, right: RecordType, written?: Expression, on?: Type): string[] {
   const shared = [...left.fields.keys()].filter((name) => right.fields.has(name));
-  const names = written && on ? namesWritten(written, on) : shared.length === 1 ? shared : undefined;
+  const implied = shared.length === 1 ? shared : undefined;
+  const names = written && on ? namesWritten(written, on) : implied;
   if (names?.length) return names;
   const hint = shared.length > 0
     ? `both have ${shared.join(", ")}: write on: .${shared[0]}`
@@ -51,10 +52,15 @@ function match(keys: Value[], rightRows: number, tolerance?: number): Matches {
   const starts = new Int32Array(total - rightRows), ends = new Int32Array(total - rightRows);
   const isRight = (i: number): boolean => rows[i] < rightRows;
 
+  function pair(i: number, from: number, to: number): void {
+    starts[rows[i] - rightRows] = from;
+    ends[rows[i] - rightRows] = to;
+  }
+
   function matchAll(start: number, end: number): void {
     let firstLeft = start;
     while (firstLeft < end && isRight(firstLeft)) firstLeft++;
-    for (let i = firstLeft; i < end; i++) starts[rows[i] - rightRows] = start, ends[rows[i] - rightRows] = firstLeft;
+    for (let i = firstLeft; i < end; i++) pair(i, start, firstLeft);
   }
 
   function matchNearest(start: number, end: number, places: Float64Array): void {
@@ -69,7 +75,7 @@ function match(keys: Value[], rightRows: number, tolerance?: number): Matches {
       const nearest = gap(i, above) < gap(i, below) ? above : below;
       // A gap that equals the tolerance must not be lost to the rounding of the keys.
       if (nearest < start || !(gap(i, nearest) <= tolerance! + Number.EPSILON * Math.abs(places[rows[i]]))) continue;
-      starts[rows[i] - rightRows] = nearest, ends[rows[i] - rightRows] = nearest + 1;
+      pair(i, nearest, nearest + 1);
     }
   }
 
@@ -89,7 +95,10 @@ function pairsOf({ rows, starts, ends }: Matches, keepUnmatched: boolean): [left
   const left = new Int32Array(count), right = new Int32Array(count).fill(-1);
   for (let row = 0, out = 0; row < starts.length; row++) {
     if (keepUnmatched && starts[row] === ends[row]) left[out++] = row;
-    for (let i = starts[row]; i < ends[row]; i++) left[out] = row, right[out++] = rows[i];
+    for (let i = starts[row]; i < ends[row]; i++) {
+      left[out] = row;
+      right[out++] = rows[i];
+    }
   }
   return [left, right];
 }
@@ -115,10 +124,12 @@ export const join = define({
     const keys = names.map((name) =>
       commonRow(columnType(left, name, "left"), columnType(right, name, "right"), "match")
     );
-    const last = keys.at(-1)!, step = last.kind === "instant" ? quantity("s") : last;
-    if (within && isScalar(step)) {
+    const last = keys.at(-1)!;
+    const step = last.kind === "instant" ? quantity("s") : last;
+    if (within) {
+      if (!isScalar(step)) throw new Problem("`within` needs the last key to be a number or an instant");
       commonDimension(step, within, "compare the key with the tolerance:", ["on", "within"]);
-    } else if (within) throw new Problem("`within` needs the last key to be a number or an instant");
+    }
     return tableOf(merged(left.fields, right.fields, names));
   },
   run({ left, right, on, within, keep }, call): Value {

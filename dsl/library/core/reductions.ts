@@ -133,7 +133,8 @@ const percentile = define({
   params: { x: want.series, share: want.single(want.scalars("")) },
   type: ({ x }) => central("percentile", x),
   run({ x, share }, call): Raw {
-    const { bare } = share.type.dimension, fraction = share.data[0] / (bare ? 100 : 1);
+    const { bare } = share.type.dimension;
+    const fraction = share.data[0] / (bare ? 100 : 1);
     if (!(fraction >= 0 && fraction <= 1)) throw new Problem("the share runs from 0 to 100", { labels: { share: "" } });
     if (bare && fraction > 0 && fraction < 0.01) {
       call.monitor.notice(`a bare share runs from 0 to 100, so this is ${share.data[0]} percent`);
@@ -183,17 +184,18 @@ function extremum(name: string, sign: number, word: string): Definition {
   });
 }
 
+/** In each row, the greatest candidate (the least, for a sign of −1); missing if any of them is. */
 function rowByRow(candidates: Value[], sign: number, type: Type): Value {
   const pool = concatenate(candidates, rowOf(type)), order = ordering(pool, pool);
   const starts = candidates.map((_, i) => candidates.slice(0, i).reduce((sum, { rows }) => sum + rows, 0));
-  const picks = Int32Array.from(
-    { length: commonRows(candidates) },
-    (_, row) =>
-      candidates.map((candidate, i) => starts[i] + (candidate.type.series ? row : 0)).reduce((best, next) => {
-        const difference = best < 0 ? NaN : sign * order(next, best);
-        return difference > 0 ? next : Number.isNaN(difference) ? -1 : best;
-      }),
-  );
+  const better = (best: number, next: number): number => {
+    const difference = best < 0 ? NaN : sign * order(next, best);
+    if (Number.isNaN(difference)) return -1;
+    return difference > 0 ? next : best;
+  };
+  const bestIn = (row: number): number =>
+    candidates.map(({ type }, i) => starts[i] + (type.series ? row : 0)).reduce(better);
+  const picks = Int32Array.from({ length: commonRows(candidates) }, (_, row) => bestIn(row));
   return type.series ? takeRows(pool, picks) : rowAt(takeRows(pool, picks), 0);
 }
 
@@ -204,7 +206,10 @@ function quantifier(name: string, settles: number, doc: string): Definition {
     example: `${name}(series([1, 2, 6] m) > 5 m)`,
     params: { x: want.whole(want.booleans) },
     type: BOOLEAN,
-    run: ({ x }) => x.data.includes(settles) ? settles : x.data.includes(NaN) ? NaN : 1 - settles,
+    run({ x }): number {
+      if (x.data.includes(settles)) return settles;
+      return x.data.includes(NaN) ? NaN : 1 - settles;
+    },
   });
 }
 

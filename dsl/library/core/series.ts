@@ -66,7 +66,8 @@ const count = define({
   run({ x }): number {
     if (x.type.series) return x.rows;
     if (x.kind === "texts" || x.kind === "bytes") return x.data[0] === null ? NaN : [...x.data[0]].length;
-    return x.kind === "list" ? x.items.length : x.type.kind === "quantity" ? x.type.shape[0] : 1;
+    if (x.kind === "list") return x.items.length;
+    return x.type.kind === "quantity" ? x.type.shape[0] : 1;
   },
 });
 
@@ -90,9 +91,9 @@ function endRow(name: string, row: (rows: number) => number): Definition {
 export function evenlySpaced(start: Numbers, step: number, rows: number): Numbers {
   if (!(rows <= MAX_ROWS)) throw new Problem(`this would make ${rows} rows, and ${MAX_ROWS} is the most`);
   const type = seriesOf(general(start.type)), data = new Float64Array(rows * widthOf(type));
-  const first = instantAt(start.data, 0),
-    perUnit = Math.round(1 / step),
-    isFraction = perUnit !== 0 && 1 / perUnit === step;
+  const first = instantAt(start.data, 0);
+  const perUnit = Math.round(1 / step);
+  const isFraction = perUnit !== 0 && 1 / perUnit === step;
   for (let row = 0; row < rows; row++) {
     // 3 / 10 is the double nearest to 0.3; 3 · 0.1 is not.
     const offset = isFraction ? row / perUnit : row * step;

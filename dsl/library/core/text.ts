@@ -38,10 +38,8 @@ const fixed = define({
   type: TEXT,
   run({ x, digits }): (string | null)[] {
     const unit = unitOf(x.type);
-    return Array.from(
-      x.data,
-      (y) => Number.isNaN(y) ? null : unit ? `${fromSI(y, unit).toFixed(digits)} ${unit.text}` : y.toFixed(digits),
-    );
+    const written = (y: number): string => unit ? `${fromSI(y, unit).toFixed(digits)} ${unit.text}` : y.toFixed(digits);
+    return Array.from(x.data, (y) => Number.isNaN(y) ? null : written(y));
   },
 });
 

@@ -22,11 +22,11 @@ function binary(
     params: { left: want.rows, right: want.rows },
     type({ left, right }): Type {
       const type = rule(left, right);
-const at = clockOf(left) ?? clockOf(right);
-if (at && canCarry(type)) return { ...type, at };
-const x = left.constant, y = right.constant;
-if (!isScalar(type) || typeof x !== "number" || typeof y !== "number") return type;
-return { ...type, constant: OPERATIONS[name](x, y) };
+      const at = clockOf(left) ?? clockOf(right);
+      if (at && canCarry(type)) return { ...type, at };
+      const x = left.constant, y = right.constant;
+      if (!isScalar(type) || typeof x !== "number" || typeof y !== "number") return type;
+      return { ...type, constant: OPERATIONS[name](x, y) };
     },
     run({ left, right }, call): Value {
       const result = run(left, right, call);
@@ -43,7 +43,7 @@ function clockOf(type: Type): Clock | undefined {
 function sharedTime(left: Value, right: Value): Numbers {
   const a = (left as Numbers).time, b = (right as Numbers).time;
   if (!a || !b) return (a ?? b)!;
-if (a.data.length === b.data.length && a.data.every((x, i) => Object.is(x, b.data[i]))) return a;
+  if (a.data.length === b.data.length && a.data.every((x, i) => Object.is(x, b.data[i]))) return a;
   throw new Problem("these two hold at different times", {
     hint: "to combine their coordinates as they are, give both one time: (a at t) - (b at t)",
   });

@@ -59,12 +59,12 @@ function compared(left: Type, right: Type): { row: Type; verdict: Type } {
 /** Negative, 0 or positive as a row of `a` is before, equal to or after a row of `b`; NaN if either is missing. */
 export function ordering(a: Value, b: Value): (i: number, j: number) => number {
   if (a.kind === "numbers" && b.kind === "numbers") return numberOrdering(a, b);
-if (a.kind === "texts" && b.kind === "texts") {
+  if (a.kind === "texts" && b.kind === "texts") {
     return (i, j) => {
       const x = a.data[i], y = b.data[j];
       if (x === null || y === null) return NaN;
-if (x < y) return -1;
-return x > y ? 1 : 0;
+      if (x < y) return -1;
+      return x > y ? 1 : 0;
     };
   }
   if (a.kind === "bytes" && b.kind === "bytes") {
@@ -77,20 +77,20 @@ return x > y ? 1 : 0;
 
 /** Component by component; the low parts of wide numbers decide only where the rest is equal. */
 function numberOrdering(a: Numbers, b: Numbers): (i: number, j: number) => number {
-const x = a.data, y = b.data, width = widthOf(a.type);
-if (width === 1) return (i, j) => x[i] === y[j] ? (a.low?.[i] ?? 0) - (b.low?.[j] ?? 0) : x[i] - y[j];
-return (i, j) => {
-if (isMissing(a, i) || isMissing(b, j)) return NaN;
-for (let k = 0; k < width; k++) {
-if (x[i * width + k] !== y[j * width + k]) return x[i * width + k] - y[j * width + k];
-}
-if (!a.low && !b.low) return 0;
-for (let k = 0; k < width; k++) {
-const rest = (a.low?.[i * width + k] ?? 0) - (b.low?.[j * width + k] ?? 0);
-if (rest !== 0) return rest;
-}
-return 0;
-};
+  const x = a.data, y = b.data, width = widthOf(a.type);
+  if (width === 1) return (i, j) => x[i] === y[j] ? (a.low?.[i] ?? 0) - (b.low?.[j] ?? 0) : x[i] - y[j];
+  return (i, j) => {
+    if (isMissing(a, i) || isMissing(b, j)) return NaN;
+    for (let k = 0; k < width; k++) {
+      if (x[i * width + k] !== y[j * width + k]) return x[i * width + k] - y[j * width + k];
+    }
+    if (!a.low && !b.low) return 0;
+    for (let k = 0; k < width; k++) {
+      const rest = (a.low?.[i * width + k] ?? 0) - (b.low?.[j * width + k] ?? 0);
+      if (rest !== 0) return rest;
+    }
+    return 0;
+  };
 }
 
 function comparison(name: Comparison, holds: (order: number) => boolean): Definition {
@@ -107,15 +107,15 @@ function comparison(name: Comparison, holds: (order: number) => boolean): Defini
     },
     run({ left, right }): Float64Array {
       const [a, b] = aligned(left, right);
-const order = ordering(a, b);
-const out = new Float64Array(commonRows([a, b]));
+      const order = ordering(a, b);
+      const out = new Float64Array(commonRows([a, b]));
       const aStep = a.type.series ? 1 : 0, bStep = b.type.series ? 1 : 0;
       const below = Number(holds(-1)), equal = Number(holds(0)), above = Number(holds(1));
       for (let row = 0; row < out.length; row++) {
         const difference = order(row * aStep, row * bStep);
         if (difference < 0) out[row] = below;
-else if (difference > 0) out[row] = above;
-else out[row] = difference === 0 ? equal : NaN;
+        else if (difference > 0) out[row] = above;
+        else out[row] = difference === 0 ? equal : NaN;
       }
       return out;
     },
@@ -147,7 +147,7 @@ export function isAngle(type: Type): boolean {
 /** Distance for points, the norm for vectors, the angle for rotations, the duration for instants; angles wrap. */
 export function gapBetween(a: Numbers, b: Numbers, monitor: Monitor): Numbers {
   const row = commonRow(a.type, b.type, "compare") as NumericType;
-const wraps = isAngle(row);
+  const wraps = isAngle(row);
   const context = { type: { ...gapType(row), series: a.type.series || b.type.series }, monitor };
   if (row.kind === "rotation") return mapRows(context, [a, b], (p: Quat, q: Quat) => angleApart(p, q)) as Numbers;
   if (row.kind === "instant") {

@@ -33,7 +33,7 @@ const CARTESIAN: Fields = {
       ? quantity(type.unit ?? "m")
       : { ...quantity(type.dimension), unit: type.unit };
     const names = [...axesOf(type).slice(0, count), ...XYZ.slice(0, count)];
-return Object.fromEntries(names.map((name) => [name, component]));
+    return Object.fromEntries(names.map((name) => [name, component]));
   },
   get(value, name) {
     if (name === "matrix") return matrixOf(value as Numbers, UNMONITORED);
@@ -70,7 +70,7 @@ export function fieldType(subject: Type, name: string, library: LibraryView): Ty
   const fields = fieldsOf(subject, library);
   if (fields.has(name)) return fields.get(name)!;
   const what = subject.kind === "table" ? "column" : "field";
-const owner = isRecord(subject) ? `this ${subject.kind}` : describe(subject);
+  const owner = isRecord(subject) ? `this ${subject.kind}` : describe(subject);
   const advice = providersFor(subject, library).map((each) => each.advice?.(subject, name)).find(Boolean);
   // What is only a sketch may yet turn out to have the field, unless it is a table whose columns were spelled out.
   throw new Problem(`${owner} has no ${what} \`${name}\``, {
@@ -80,13 +80,13 @@ const owner = isRecord(subject) ? `this ${subject.kind}` : describe(subject);
 }
 
 function storedValue(subject: Value, name: string): Value | undefined {
-if (subject.kind === "fields") return subject.fields.get(name) ?? subject.extras?.get(name);
-return subject.kind === "object" ? subject.fields?.get(name) : undefined;
+  if (subject.kind === "fields") return subject.fields.get(name) ?? subject.extras?.get(name);
+  return subject.kind === "object" ? subject.fields?.get(name) : undefined;
 }
 
 export function fieldValue(subject: Value, name: string, library: LibraryView): Raw | Promise<Raw> {
-const stored = storedValue(subject, name);
-if (stored) return stored;
+  const stored = storedValue(subject, name);
+  if (stored) return stored;
   const provider = providersFor(subject.type, library).find((each) =>
     Object.hasOwn(each.types(subject.type) ?? {}, name)
   );
@@ -101,4 +101,3 @@ export function fieldOperator(name: string): Definition {
     run: ({ subject }, { library }) => fieldValue(subject, name, library),
   });
 }
-

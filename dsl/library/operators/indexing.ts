@@ -71,7 +71,7 @@ export const INDEX = operator({
     if (typeof index === "string") return fieldValue(subject, index, call.library);
     if (subject.kind === "bytes" && !subject.type.series) {
       const [bytes] = subject.data;
-return build(call.type, index.data.map((i) => bytes[position(i, bytes.length)]));
+      return build(call.type, index.data.map((i) => bytes[position(i, bytes.length)]));
     }
     if (subject.kind === "list" && !index.type.series) {
       return subject.items[position(index.data[0], subject.items.length)];
@@ -87,7 +87,7 @@ export const CAUTIOUS_INDEX: Definition = {
   ...INDEX,
   run(args, call): Raw | Promise<Raw> {
     const { type } = call.value("subject")!;
-const written = call.expression("index")!;
+    const written = call.expression("index")!;
     const components = type.series && type.kind === "quantity" ? type.shape[0] ?? 0 : 0;
     if (written.kind === "number" && written.value >= 0 && written.value < components) {
       call.monitor.notice(

@@ -40,40 +40,40 @@ export const LIST = operator({
   rest: "values",
   type(_, { rest }): Type {
     const items = rest.map(({ type }) => type);
-const [first] = items as QuantityType[];
+    const [first] = items as QuantityType[];
     const isPlain = (item: Type): item is QuantityType =>
       item.kind === "quantity" && !item.frame && !item.directed && sameShape(item, first);
     if (items.length === 0 || first.kind !== "quantity" || !items.every(isPlain)) return { kind: "list", items };
 
     // Each is held against the first that has a unit of its own, so that an error points at those two.
-const model = Math.max(0, items.findIndex((item) => !item.anyUnit));
+    const model = Math.max(0, items.findIndex((item) => !item.anyUnit));
     let row: Type = { ...first, constant: undefined };
     for (const [i, item] of items.entries()) {
       const sides = [String(model), String(i)] as const;
-commonDimension(items[model], item, "make one list of", sides);
-row = commonRow(row, { ...item, constant: undefined }, "make one list of", sides);
+      commonDimension(items[model], item, "make one list of", sides);
+      row = commonRow(row, { ...item, constant: undefined }, "make one list of", sides);
     }
     return anySeries({ ...row as QuantityType, shape: [items.length, ...first.shape] }, rest);
   },
   run(_, { type, rest }): Value {
     const items = rest.map(({ value }) => value);
     return type.kind === "quantity" ? stacked(items as Numbers[], type) : list(items);
-},
+  },
 });
 
 /** The items side by side in each row. One that is not a series is repeated. */
 function stacked(items: readonly Numbers[], type: QuantityType): Numbers {
-const rows = commonRows(items), width = widthOf(type), part = width / items.length;
-const data = new Float64Array(rows * width);
-for (const [i, item] of items.entries()) {
-const source = item.data, step = item.type.series ? part : 0;
-for (let row = 0; row < rows; row++) {
-for (let k = 0; k < part; k++) data[row * width + i * part + k] = source[row * step + k];
-}
-}
-const exact = !type.series && part === 1 && items.some((item) => item.low);
-const low = exact ? Float64Array.from(items, (item) => item.low?.[0] ?? 0) : undefined;
-return { kind: "numbers", type, rows, data, low };
+  const rows = commonRows(items), width = widthOf(type), part = width / items.length;
+  const data = new Float64Array(rows * width);
+  for (const [i, item] of items.entries()) {
+    const source = item.data, step = item.type.series ? part : 0;
+    for (let row = 0; row < rows; row++) {
+      for (let k = 0; k < part; k++) data[row * width + i * part + k] = source[row * step + k];
+    }
+  }
+  const exact = !type.series && part === 1 && items.some((item) => item.low);
+  const low = exact ? Float64Array.from(items, (item) => item.low?.[0] ?? 0) : undefined;
+  return { kind: "numbers", type, rows, data, low };
 }
 
 export const RECORD = operator({

@@ -16,7 +16,7 @@ function connective(name: string, settles: 0 | 1): Definition {
     run({ left, right }): Float64Array {
       const rows = commonRows([left, right]), other = spread(right, rows).data;
       // Two sides that do not settle it are equal, or one is NaN, so their mean is the answer.
-return spread(left, rows).data.map((x, row) =>
+      return spread(left, rows).data.map((x, row) =>
         x === settles || other[row] === settles ? settles : (x + other[row]) / 2
       );
     },
@@ -43,11 +43,11 @@ export const CHOOSE = operator({
     }
     const rows = commonRows([condition, then, otherwise]), flags = spread(condition, rows).data;
     // Row numbers in the two branches laid end to end; -1 gives a missing row.
-const picks = new Int32Array(rows).map((_, row) => {
+    const picks = new Int32Array(rows).map((_, row) => {
       const holds = flags[row];
       if (Number.isNaN(holds)) return -1;
       if (holds) return then.type.series ? row : 0;
-return then.rows + (otherwise.type.series ? row : 0);
+      return then.rows + (otherwise.type.series ? row : 0);
     });
     return takeRows(concatenate([then, otherwise], rowOf(type)), picks);
   },
@@ -66,9 +66,9 @@ export const ITERABLE = operator({
   params: { items: want.anything },
   type({ items }): Type {
     if (items.kind === "list") return items;
-const row = items.sketch && isScalar(items) ? rowOf(items) : listRow(items);
-if (row) return seriesOf(row);
-if (items.series) return items;
+    const row = items.sketch && isScalar(items) ? rowOf(items) : listRow(items);
+    if (row) return seriesOf(row);
+    if (items.series) return items;
     const hint = items.kind === "quantity" ? "to count, write for i in range(n)" : undefined;
     throw new Problem(`\`for\` goes through a list, a series or a table, not ${describe(items)}`, { hint });
   },

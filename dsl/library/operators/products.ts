@@ -67,25 +67,25 @@ export function productType(sign: "*" | "/", a: Type, b: Type): Type {
   if (sign === "/") throw refuse(verb, a, b, right.shape.length === 2 ? "multiply by inverse(…)" : undefined);
   if (left.shape.length !== 2 || right.shape.length > 2 || left.shape[1] !== right.shape[0]) {
     const bothVectors = left.shape.length === 1 && right.shape.length === 1;
-const forVectors = "use dot(a, b) or cross(a, b); item by item, series(a) * series(b)";
-throw refuse(verb, a, b, bothVectors ? forVectors : "the sizes do not fit");
-}
-// A rotation leaves the dimension of the other factor exactly as it is.
-if (a.kind === "rotation") return matrixProductType(left, right, right.dimension);
-return matrixProductType(left, right, b.kind === "rotation" ? left.dimension : dimension);
+    const forVectors = "use dot(a, b) or cross(a, b); item by item, series(a) * series(b)";
+    throw refuse(verb, a, b, bothVectors ? forVectors : "the sizes do not fit");
+  }
+  // A rotation leaves the dimension of the other factor exactly as it is.
+  if (a.kind === "rotation") return matrixProductType(left, right, right.dimension);
+  return matrixProductType(left, right, b.kind === "rotation" ? left.dimension : dimension);
 }
 
 function matrixProductType(left: QuantityType, right: QuantityType, dimension: Dimension): QuantityType {
-const { frame, from } = chained(left, right);
-const shape = [left.shape[0], ...right.shape.slice(1)];
-const unit = isPure(left) ? right.unit : unitScaledBy(left, right);
-const result: QuantityType = { kind: "quantity", dimension, unit, shape, frame: shape[0] === 3 ? frame : undefined };
-return shape.length === 2 ? { ...result, from } : { ...result, directed: right.directed };
+  const { frame, from } = chained(left, right);
+  const shape = [left.shape[0], ...right.shape.slice(1)];
+  const unit = isPure(left) ? right.unit : unitScaledBy(left, right);
+  const result: QuantityType = { kind: "quantity", dimension, unit, shape, frame: shape[0] === 3 ? frame : undefined };
+  return shape.length === 2 ? { ...result, from } : { ...result, directed: right.directed };
 }
 
 /** A pure factor leaves a quantity in its unit. */
 function unitScaledBy(scaled: QuantityType, factor: QuantityType): Unit | undefined {
-return isPure(factor) ? scaled.unit : undefined;
+  return isPure(factor) ? scaled.unit : undefined;
 }
 
 /** The frames of a product: the left takes what the right gives. One with no frames stays within the other's. */
@@ -93,27 +93,29 @@ function chained(a: QuantityType | RotationType, b: QuantityType | RotationType)
   if (!a.from || !b.frame || sameAxes(a.from, b.frame)) return { frame: a.frame ?? b.frame, from: b.from ?? a.from };
   const isVector = b.kind === "quantity" && b.shape.length === 1;
   const right = isVector ? `is in ${b.frame}` : `gives them in ${b.frame}`;
-throw new Problem(`these do not chain: the left takes vectors in ${a.from}, but the right ${right}`, {
-labels: {
-left: `from ${a.from} to ${a.frame}`,
-right: isVector ? `in ${b.frame}` : `from ${b.from} to ${b.frame}`,
-},
-hint: chainHint(a, b.frame, isVector ? undefined : b.from),
-certain: true,
-});
+  throw new Problem(`these do not chain: the left takes vectors in ${a.from}, but the right ${right}`, {
+    labels: {
+      left: `from ${a.from} to ${a.frame}`,
+      right: isVector ? `in ${b.frame}` : `from ${b.from} to ${b.frame}`,
+    },
+    hint: chainHint(a, b.frame, isVector ? undefined : b.from),
+    certain: true,
+  });
 }
 
 function chainHint({ frame, from }: QuantityType | RotationType, rightGives: Frame, rightTakes?: Frame): string {
-if (frame && frame !== from && sameAxes(frame, rightGives)) return "the left one points the other way: use inverse(…)";
-if (frame && rightTakes && sameAxes(rightTakes, frame)) return "they chain in the other order";
-return "a product reads from the right: each factor must take what the one after it gives";
+  if (frame && frame !== from && sameAxes(frame, rightGives)) {
+    return "the left one points the other way: use inverse(…)";
+  }
+  if (frame && rightTakes && sameAxes(rightTakes, frame)) return "they chain in the other order";
+  return "a product reads from the right: each factor must take what the one after it gives";
 }
 
 function scaledType(sign: "*" | "/", a: QuantityType, b: QuantityType, dimension: Dimension): QuantityType {
   const { shape, frame, from, directed } = isScalar(b) ? a : b;
   let scaled: Unit | undefined;
-if (!isPure(a)) scaled = unitScaledBy(a, b);
-else if (!isPure(b) && sign === "*") scaled = b.unit;
+  if (!isPure(a)) scaled = unitScaledBy(a, b);
+  else if (!isPure(b) && sign === "*") scaled = b.unit;
   // 2 * pi * 50 Hz has gained radians, and is no longer in Hz.
   const unit = scaled?.dimension.radians === dimension.radians ? scaled : undefined;
   const share = (side: QuantityType): number =>
@@ -141,7 +143,7 @@ export function product(sign: "*" | "/", left: Value, right: Value, call: Call):
 
   const factors = [a, b].map((side) => side.type.kind === "rotation" ? matrixOf(side, call.monitor) : side);
   const [rows, columns = 1] = shape;
-const inner = (factors[0].type as QuantityType).shape[1];
+  const inner = (factors[0].type as QuantityType).shape[1];
   const out = new Float64Array(rows * columns);
   return mapRows(call, factors, (x: number | number[], y: number | number[]) => {
     const m = typeof x === "number" ? [x] : x, n = typeof y === "number" ? [y] : y;

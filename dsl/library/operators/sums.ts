@@ -30,7 +30,7 @@ export const KELVIN_STEP: Unit = { ...parseUnit("K") };
 
 export function sumType(sign: Sign, a: Type, b: Type): Type {
   const action = sign === "+" ? "add" : "subtract";
-const labels = labelBoth(a, b);
+  const labels = labelBoth(a, b);
   const refuse = (message: string, hint?: string): Problem => new Problem(message, { labels, hint, certain: true });
 
   if (a.kind === "quantity" && b.kind === "quantity") return quantitySum(sign, a, b);
@@ -48,7 +48,7 @@ const labels = labelBoth(a, b);
     return quantity("s");
   }
   // What is left is a point or an instant moved by a step, which in a sum may come first.
-const [anchor, step] = sign === "+" && a.kind === "quantity" ? [b, a] : [a, b];
+  const [anchor, step] = sign === "+" && a.kind === "quantity" ? [b, a] : [a, b];
   if (anchor.kind === "point" && step.kind === "quantity") {
     commonDimension(quantity("m"), step, action, anchor === a ? undefined : ["right", "left"]);
     if (String(step.shape) !== "3") throw new Problem("a point moves by a 3-vector", { labels });
@@ -66,8 +66,8 @@ const [anchor, step] = sign === "+" && a.kind === "quantity" ? [b, a] : [a, b];
 }
 
 function sumHint(kinds: readonly Type["kind"][]): string | undefined {
-if (kinds.includes("rotation")) return "rotations combine with `*`; for the numbers use .matrix";
-return kinds.includes("text") ? 'to put a value into text, write "{value}"' : undefined;
+  if (kinds.includes("rotation")) return "rotations combine with `*`; for the numbers use .matrix";
+  return kinds.includes("text") ? 'to put a value into text, write "{value}"' : undefined;
 }
 
 function quantitySum(sign: Sign, a: QuantityType, b: QuantityType): QuantityType {
@@ -96,7 +96,7 @@ function quantitySum(sign: Sign, a: QuantityType, b: QuantityType): QuantityType
 export function sum(sign: Sign, left: Value, right: Value, call: Call): Value {
   if (left.kind === "texts") return joinTexts(left, right as Texts, call.type);
   const a = left as Numbers, b = right as Numbers, type = call.type as NumericType;
-const direction = sign === "+" ? 1 : -1;
+  const direction = sign === "+" ? 1 : -1;
 
   if (a.type.kind === "instant" && b.type.kind === "instant") {
     return mapRows(call, [a, b], (later: Instant, earlier: Instant) => secondsBetween(earlier, later));
@@ -116,6 +116,8 @@ const direction = sign === "+" ? 1 : -1;
 
 function joinTexts(a: Texts, b: Texts, type: Type): Value {
   const rows = commonRows([a, b]), second = spread(b, rows).data;
-  const joined = spread(a, rows).data.map((first, i) => first === null || second[i] === null ? null : joinedText([first, second[i]]));
-return build(type, joined);
+  const joined = spread(a, rows).data.map((first, i) =>
+    first === null || second[i] === null ? null : joinedText([first, second[i]])
+  );
+  return build(type, joined);
 }

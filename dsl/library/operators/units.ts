@@ -26,7 +26,7 @@ export function attachUnit(unit: Unit): Definition {
     params: { operand: NUMBERS },
     type({ operand }): QuantityType {
       const present = unitOf(operand);
-const { constant } = operand;
+      const { constant } = operand;
       if (present && !isSameUnit(present, unit)) {
         const advice = fits(operand.dimension, unit.dimension) ? `; to convert, write -> ${unit.text}` : "";
         throw new Problem(`this has a unit already: ${present.text}`, {
@@ -40,13 +40,13 @@ const { constant } = operand;
     },
     run({ operand }, { type }): Value {
       const { data, low } = operand;
-const labelled: Numbers = { ...operand, type };
+      const labelled: Numbers = { ...operand, type };
       if (unitOf(operand.type) || unit.numerator === unit.denominator && unit.offset === 0) return labelled;
       if (low && unit.offset === 0) {
         return { ...labelled, ...rescaleWide({ data, low }, unit.numerator, unit.denominator) };
       }
       const converted = new Float64Array(data.length);
-const { numerator, denominator, offset } = unit;
+      const { numerator, denominator, offset } = unit;
       for (let i = 0; i < data.length; i++) converted[i] = data[i] * numerator / denominator + offset;
       return { ...labelled, data: converted, low: undefined };
     },
@@ -62,38 +62,40 @@ export function convertToUnit(unit: Unit): Definition {
       subject: new Want({ ...want.rows.spec, assumed: fits(unit.dimension, LENGTH) ? undefined : quantity(unit) }),
     },
     type: ({ subject }) => convertedType(subject, unit),
-run: ({ subject }, { type }) => retyped(subject, type),
+    run: ({ subject }, { type }) => retyped(subject, type),
   });
 }
 
 function convertedType(subject: Type, unit: Unit): Type {
-if (subject.kind === "point" && fits(unit.dimension, LENGTH)) return { ...subject, unit };
-if (subject.kind !== "quantity" || !isConvertible(subject, unit)) {
-const given = describe(subject);
-throw new Problem(`cannot convert ${given} to ${unit.text}, which is ${describeDimension(unit.dimension)}`, {
-labels: { subject: given },
-hint: conversionHint(subject, unit),
-certain: true,
-});
-}
-const isChange = subject.unit === KELVIN_STEP;
-if (isChange && unit.offset !== 0) {
-const hint = `it is given in K; for a temperature, add it to one: 0 ${unit.text} + change`;
-throw new Problem(`a change of temperature has no place on the ${unit.text} scale`, { hint, certain: true });
-}
-return { ...general(subject), dimension: unit.dimension, unit: isChange && unit.text === "K" ? KELVIN_STEP : unit };
+  if (subject.kind === "point" && fits(unit.dimension, LENGTH)) return { ...subject, unit };
+  if (subject.kind !== "quantity" || !isConvertible(subject, unit)) {
+    const given = describe(subject);
+    throw new Problem(`cannot convert ${given} to ${unit.text}, which is ${describeDimension(unit.dimension)}`, {
+      labels: { subject: given },
+      hint: conversionHint(subject, unit),
+      certain: true,
+    });
+  }
+  const isChange = subject.unit === KELVIN_STEP;
+  if (isChange && unit.offset !== 0) {
+    const hint = `it is given in K; for a temperature, add it to one: 0 ${unit.text} + change`;
+    throw new Problem(`a change of temperature has no place on the ${unit.text} scale`, { hint, certain: true });
+  }
+  return { ...general(subject), dimension: unit.dimension, unit: isChange && unit.text === "K" ? KELVIN_STEP : unit };
 }
 
 function isConvertible(subject: QuantityType, unit: Unit): boolean {
-return subject.anyUnit && unit.offset === 0 || fits(subject.dimension, unit.dimension);
+  return subject.anyUnit && unit.offset === 0 || fits(subject.dimension, unit.dimension);
 }
 
 function conversionHint(subject: Type, unit: Unit): string | undefined {
-if (subject.kind === "rotation") return "pick an angle first: (r -> euler).yaw";
-if (subject.kind !== "quantity") return undefined;
-if (unit.text === "g") return "`g` is the standard gravity; the unit of mass is `gram`";
-const isPlain = hasNoPowers(subject.dimension) && subject.dimension.bare;
-return isPlain ? `to give a bare number its unit, write \`as ${unit.text}\`` : unitHint(subject.dimension, unit.dimension);
+  if (subject.kind === "rotation") return "pick an angle first: (r -> euler).yaw";
+  if (subject.kind !== "quantity") return undefined;
+  if (unit.text === "g") return "`g` is the standard gravity; the unit of mass is `gram`";
+  const isPlain = hasNoPowers(subject.dimension) && subject.dimension.bare;
+  return isPlain
+    ? `to give a bare number its unit, write \`as ${unit.text}\``
+    : unitHint(subject.dimension, unit.dimension);
 }
 
 /** `fn climb(v: m/s)`: takes any unit of that kind, and in any shape. */
