@@ -11,6 +11,7 @@ import type { Statement } from "./syntax/tree.ts";
 import { Checker } from "./types/checker.ts";
 import type { ScopeObserver } from "./types/expression-checker.ts";
 import type { Declared, Scope } from "./types/scope.ts";
+import { mapFields } from "./types/type.ts";
 
 export interface Outcome {
   readonly status: "done" | "rejected" | "failed" | "interrupted";
@@ -67,9 +68,7 @@ export class Interpreter {
   /** The names that the next cell will see. */
   scope(): Scope {
     if (this.kept) return { names: new Map(this.kept.names) };
-    return {
-      names: new Map([...this.values].map(([name, v]) => [name, { ...this.declared.get(name), type: typeOf(v) }])),
-    };
+    return { names: mapFields(this.values, (value, name) => ({ ...this.declared.get(name), type: typeOf(value) })) };
   }
 
   /** Finds what can be found without reading data or opening a device. */

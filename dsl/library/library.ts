@@ -31,19 +31,23 @@ export class Library implements LibraryView {
   }
 
   loadAll(): Promise<void> {
-    return this.loading ??= Promise.all([Promise.all(AREAS.map((load) => load())), this.loadCore()]).then(
-      ([modules]) => {
-        modules.forEach((module) => this.add(module.default));
-        this.prelude.index();
-        this.whole = true;
-      },
-    );
+    return this.loading ??= this.addAreas();
   }
 
   private loadCore(): Promise<void> {
-    return this.loadingCore ??= import("./core/mod.ts").then((core) =>
-      core.CORE_AREAS.forEach((area) => this.add(area))
-    );
+    return this.loadingCore ??= this.addCore();
+  }
+
+  private async addCore(): Promise<void> {
+    const { CORE_AREAS } = await import("./core/mod.ts");
+    for (const area of CORE_AREAS) this.add(area);
+  }
+
+  private async addAreas(): Promise<void> {
+    const [modules] = await Promise.all([Promise.all(AREAS.map((load) => load())), this.loadCore()]);
+    for (const module of modules) this.add(module.default);
+    this.prelude.index();
+    this.whole = true;
   }
 
   private add(area: Area): void {

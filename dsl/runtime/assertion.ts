@@ -25,7 +25,8 @@ export function explainFailure(check: Application, operands: Value[], verdict: N
   }
   if (Number.isNaN(verdict.data[row])) facts.push("a value is missing, and a missing value never passes");
   else if (gap && tolerance?.type.kind === "quantity" && gap.type.kind === "quantity") {
-    const unit = unitOf(tolerance.type), shown = retyped(gap, { ...gap.type, unit: unit?.offset ? undefined : unit });
+    const unit = unitOf(tolerance.type);
+    const shown = retyped(gap, { ...gap.type, unit: unit?.offset ? undefined : unit });
     facts.push(`the gap is ${formatValue(shown, row)}, and ${formatValue(tolerance, row)} is allowed`);
   }
   const labels = sides.map((side, i) => ({ span: check.args[i].value.span, text: formatValue(side, row) }));

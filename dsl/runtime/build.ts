@@ -70,7 +70,8 @@ function buildFields(type: RecordType, raw: Record<string, Raw>): Table {
     if (raw[name] === undefined) throw new Error(`no data for the field ${name}`);
     return build(field, raw[name]);
   };
-  const fields = mapFields(type.fields, member), extras = type.extras && mapFields(type.extras, member);
+  const fields = mapFields(type.fields, member);
+  const extras = type.extras && mapFields(type.extras, member);
   const types = (values: Map<string, Value>): Map<string, Type> => mapFields(values, (value) => value.type);
   const rows = type.series ? fields.values().next().value?.rows ?? 0 : 1;
   return {

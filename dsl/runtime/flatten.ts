@@ -28,7 +28,8 @@ export function componentsOf(value: Numbers): Named[] | undefined {
   const { type } = value;
   if (type.kind === "instant" || type.kind === "boolean") return undefined;
   const like = <T extends Type>(row: T): T => type.series ? seriesOf(row) : row;
-  const { form } = type, fieldTypes = form?.types(type);
+  const { form } = type;
+  const fieldTypes = form?.types(type);
   if (form && fieldTypes) {
     const names = form.shown ?? Object.keys(fieldTypes);
     return names.map((name) => [name, build(like(fieldTypes[name]), form.get(value, name))]);
@@ -48,9 +49,13 @@ function componentType(type: NumericType): QuantityType {
   return quantity(type.kind === "point" && type.unit || "m");
 }
 
+function axesOf(type: NumericType): readonly string[] {
+  return "frame" in type && type.frame ? type.frame.axes : XYZ;
+}
+
 function componentNames(type: NumericType): readonly string[] {
   const shape = type.kind === "quantity" ? type.shape : [3];
-  if (shape.length === 1 && shape[0] === 3) return "frame" in type && type.frame?.axes || XYZ;
+  if (shape.length === 1 && shape[0] === 3) return axesOf(type);
   const name = (index: number) =>
     shape.length === 1 ? `${index}` : `${Math.floor(index / shape[1])}_${index % shape[1]}`;
   return Array.from({ length: widthOf(type) }, (_, index) => name(index));
@@ -60,11 +65,9 @@ function componentNames(type: NumericType): readonly string[] {
 export function sigmasOf({ type, cov }: Numbers): Named[] {
   if (!cov) return [];
   const row = type.kind === "rotation" ? quantity("deg") : componentType(type);
-  const axes = "frame" in type && type.frame?.axes || XYZ;
-  return axes.map((
-    axis,
-    index,
-  ) => [axis, numbers(type.series ? seriesOf(row) : row, strided(cov, 9, 4 * index).map(Math.sqrt))]);
+  const sigma = type.series ? seriesOf(row) : row;
+  const variances = (axis: number): Float64Array => strided(cov, 9, 4 * axis);
+  return axesOf(type).map((name, axis) => [name, numbers(sigma, variances(axis).map(Math.sqrt))]);
 }
 
 /** Every column of a table, or of any other value, that has no parts of its own. */

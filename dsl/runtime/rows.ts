@@ -7,6 +7,7 @@ import {
   isNumeric,
   isRecord,
   mapFields,
+  type NumericType,
   rowOf,
   seriesOf,
   type Type,
@@ -50,31 +51,31 @@ function gather(data: Float64Array, width: number, rows: ArrayLike<number>): Flo
 /** The series of these rows, in this order; −1 gives a missing row. A single value counts as its own row 0. */
 export function takeRows<V extends Value>(value: V, rows: ArrayLike<number>): V;
 export function takeRows(value: Value, rows: ArrayLike<number>): Value {
-  const common = { rows: rows.length };
+  const count = rows.length;
   switch (value.kind) {
     case "numbers":
       return {
         ...value,
-        ...common,
+        rows: count,
         type: seriesOf(value.type),
         data: gather(value.data, widthOf(value.type), rows),
         low: value.low && gather(value.low, widthOf(value.type), rows),
         cov: value.cov && gather(value.cov, 9, rows),
         time: value.time?.type.series ? takeRows(value.time, rows) : value.time,
       };
-    case "texts":
-      return { ...value, ...common, type: seriesOf(value.type), data: Array.from(rows, (i) => value.data[i] ?? null) };
-    case "bytes":
-      return {
-        ...value,
-        ...common,
-        type: seriesOf(value.type),
-        data: Array.from(rows, (i) => value.data[i] ?? NO_BYTES),
-      };
+    case "texts": {
+      const data = Array.from(rows, (i) => value.data[i] ?? null);
+      return { ...value, rows: count, type: seriesOf(value.type), data };
+    }
+    case "bytes": {
+      const data = Array.from(rows, (i) => value.data[i] ?? NO_BYTES);
+      return { ...value, rows: count, type: seriesOf(value.type), data };
+    }
     case "fields": {
-      const { origin } = value, type = { ...seriesOf(value.type), extras: undefined };
+      const { origin } = value;
+      const type = { ...seriesOf(value.type), extras: undefined };
       const fields = mapFields(value.fields, (field) => takeRows(field, rows));
-      return { kind: "fields", ...common, type, fields, origin: origin && ((row) => origin(rows[row])) };
+      return { kind: "fields", rows: count, type, fields, origin: origin && ((row) => origin(rows[row])) };
     }
     default:
       throw new Problem(`a ${value.type.kind} cannot be a column`);
@@ -104,7 +105,8 @@ export function pickedType(type: Type, single = false): Type {
 
 /** `takeRows` as users see it: the rows keep their child tables. A number in place of a list gives a single value. */
 export function pickRows(value: Value, rows: ArrayLike<number> | number): Value {
-  const single = typeof rows === "number", picked = single ? rowAt(value, rows) : takeRows(value, rows);
+  const single = typeof rows === "number";
+  const picked = single ? rowAt(value, rows) : takeRows(value, rows);
   if (value.kind !== "fields" || !value.extras || !value.type.series) return picked;
   const extras = value.type.role?.childrenOf?.(value, single ? [rows] : rows);
   return extras ? { ...picked, type: pickedType(value.type, single), extras } as Table : picked;
@@ -129,7 +131,8 @@ export function listToSeries(value: Value): Value {
 
 /** The rows of all these, one after another. `row` is the type that they share. */
 export function concatenate(parts: readonly Value[], row: Type): Value {
-  const rows = parts.reduce((sum, part) => sum + part.rows, 0), type = seriesOf(row);
+  const rows = parts.reduce((sum, part) => sum + part.rows, 0);
+  const type = seriesOf(row);
   // A part of another kind can only be the literal `missing`.
   const ofKind = <K extends Value["kind"]>(part: Value, kind: K): Extract<Value, { kind: K }> | undefined =>
     part.kind === kind ? part as Extract<Value, { kind: K }> : undefined;
@@ -146,25 +149,29 @@ export function concatenate(parts: readonly Value[], row: Type): Value {
     return { kind: "bytes", type, rows, data: parts.flatMap((part) => ofKind(part, "bytes")?.data ?? [NO_BYTES]) };
   }
   if (!isNumeric(type)) throw new Problem(`a ${type.kind} cannot be a column`);
+  return concatenateNumbers(parts as Numbers[], type, rows);
+}
 
+/** A covariance or a time is kept only if every part that is not `missing` has one. */
+function concatenateNumbers(parts: readonly Numbers[], type: NumericType, rows: number): Numbers {
   const joined = (width: number, filler: number, pick: (part: Numbers) => Float64Array | undefined): Float64Array => {
     const out = new Float64Array(rows * width).fill(filler);
     let at = 0;
-    for (const part of parts as Numbers[]) {
+    for (const part of parts) {
       out.set(pick(part) ?? [], at);
       at += part.rows * width;
     }
     return out;
   };
-  const low = (parts as Numbers[]).some((part) => part.low) ? joined(1, 0, (part) => part.low) : undefined;
+  const low = parts.some((part) => part.low) ? joined(1, 0, (part) => part.low) : undefined;
   const data = joined(widthOf(type), NaN, (part) => part.data);
   if (!canCarry(type)) return { kind: "numbers", type, rows, data };
 
-  const given = (parts as Numbers[]).filter((part) => !isMissingLiteral(part.type));
+  const given = parts.filter((part) => !isMissingLiteral(part.type));
   const uncertain = given.length > 0 && given.every((part) => part.cov);
   const cov = uncertain ? joined(9, NaN, (part) => part.cov) : undefined;
   const clock = type.at && given.every((part) => part.time) ? given[0]?.time : undefined;
-  const times = clock && (parts as Numbers[]).map((part) => part.time ? spread(part.time, part.rows) : part);
+  const times = clock && parts.map((part) => part.time ? spread(part.time, part.rows) : part);
   const time = times && concatenate(times, general(rowOf(clock.type))) as Numbers;
   return { kind: "numbers", type: { ...type, uncertain, at: time && type.at }, rows, data, low, cov, time };
 }

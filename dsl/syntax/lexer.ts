@@ -13,7 +13,8 @@ export interface StatementTokens {
 }
 
 export const CLOSER_OF: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
-const OPENERS = [t.OpenParen, t.OpenBracket, t.OpenBrace], CLOSERS = [t.CloseParen, t.CloseBracket, t.CloseBrace];
+const OPENERS = [t.OpenParen, t.OpenBracket, t.OpenBrace];
+const CLOSERS = [t.CloseParen, t.CloseBracket, t.CloseBrace];
 
 const lexer = new Lexer(t.VOCABULARY, { positionTracking: "onlyOffset", safeMode: true, skipValidations: true });
 
@@ -83,7 +84,9 @@ function endsStatement(before?: IToken, after?: IToken, bracket?: IToken): boole
 
 function trackBrackets(source: Source, token: IToken, open: IToken[]): Diagnostic | undefined {
   const span = spanOf(source, token);
-  if (OPENERS.includes(token.tokenType) && open.push(token) > MAX_NESTING) {
+  if (OPENERS.includes(token.tokenType)) {
+    open.push(token);
+    if (open.length <= MAX_NESTING) return undefined;
     return diagnosticAt(span, `brackets are nested more than ${MAX_NESTING} deep`, "name the inner parts with `let`");
   }
   if (!CLOSERS.includes(token.tokenType)) return undefined;
@@ -103,6 +106,7 @@ function stringFault(source: Source, token: IToken): Diagnostic | undefined {
   return diagnosticAt({ source, start: base + fault!.start, end: base + fault!.end }, fault!.message, fault!.hint);
 }
 
+/** An indented line that starts with a sign was meant to continue the one above, which has already ended. */
 function lostTerm(source: Source, next?: IToken): Diagnostic | undefined {
   if (!next || !tokenMatcher(next, t.Sign)) return undefined;
   const indent = source.text.slice(source.text.lastIndexOf("\n", next.startOffset) + 1, next.startOffset);

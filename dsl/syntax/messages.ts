@@ -23,10 +23,10 @@ function anyOf(paths: TokenType[][]): string {
 const LIST_CLOSERS = [t.CloseParen, t.CloseBracket, t.CloseBrace];
 
 export const SYNTAX_MESSAGES: IParserErrorMessageProvider = {
-  buildMismatchTokenMessage: ({ expected, actual }) =>
-    `expected ${LIST_CLOSERS.includes(expected) && actual.image !== "," ? "`,` or " : ""}${tokenLabel(expected)}, ${
-      found(actual)
-    }`,
+  buildMismatchTokenMessage({ expected, actual }): string {
+    const orComma = LIST_CLOSERS.includes(expected) && actual.image !== "," ? "`,` or " : "";
+    return `expected ${orComma}${tokenLabel(expected)}, ${found(actual)}`;
+  },
   buildNotAllInputParsedMessage: ({ firstRedundant }) => `expected the end of the statement, ${found(firstRedundant)}`,
   buildNoViableAltMessage: ({ expectedPathsPerAlt, actual }) =>
     `expected ${anyOf(expectedPathsPerAlt.flat())}, ${found(actual[0])}`,
@@ -43,7 +43,8 @@ const STRAY_HINTS: Record<string, string> = {
 
 /** Advice for the habits that people bring from other languages. `tokens[at]` is where parsing stopped. */
 export function syntaxHint(tokens: IToken[], at: number, message: string): string | undefined {
-  const token: IToken | undefined = tokens[at], before: IToken | undefined = tokens[at - 1];
+  const token: IToken | undefined = tokens[at];
+  const before: IToken | undefined = tokens[at - 1];
   const isOperator = token && tokenMatcher(token, t.Continues) && token.tokenType !== t.Equals;
   const earlier = (type: TokenType): boolean => tokens.slice(0, at).some((other) => other.tokenType === type);
 
@@ -72,7 +73,7 @@ export function syntaxHint(tokens: IToken[], at: number, message: string): strin
     return "`->` and `|>` bind loosest of all: put the chain in parentheses";
   }
   if (token.tokenType === t.Comparator && earlier(t.Comparator)) return "comparisons do not chain: a < b and b < c";
-  if (token.tokenType === t.Name && before && [t.Name, t.CloseParen].includes(before.tokenType) && at > 0) {
+  if (token.tokenType === t.Name && before && [t.Name, t.CloseParen].includes(before.tokenType)) {
     return `if \`${token.image}\` is a unit, write \`as ${token.image}\`: only a number or a list takes one directly`;
   }
   return undefined;

@@ -24,10 +24,16 @@ export function parse(source: Source): Program {
     if ("kind" in result) return result;
     diagnostics.push(result);
     const span = joinSpans(spanOf(source, tokens[0]), spanOf(source, tokens.at(-1)!));
-    const name = DECLARING.includes(tokens[0].tokenType) ? tokens[1] : tokens[1]?.tokenType === t.Equals && tokens[0];
-    return { kind: "invalid", name: name ? { text: name.image, span: spanOf(source, name) } : undefined, span };
+    const name = nameMeant(tokens);
+    return { kind: "invalid", name: name && { text: name.image, span: spanOf(source, name) }, span };
   });
   return { statements, diagnostics };
+}
+
+/** The name that a faulty statement set out to bind: `let x …`, or `x = …` without its `let`. */
+function nameMeant([first, second]: IToken[]): IToken | undefined {
+  if (DECLARING.includes(first.tokenType)) return second;
+  return second?.tokenType === t.Equals ? first : undefined;
 }
 
 function parseTokens(source: Source, tokens: IToken[]): Statement | Diagnostic {
@@ -37,7 +43,8 @@ function parseTokens(source: Source, tokens: IToken[]): Statement | Diagnostic {
     "name its parts with `let`",
   );
   try {
-    const result = (parser ??= new Parser()).parseStatement(source, tokens);
+    parser ??= new Parser();
+    const result = parser.parseStatement(source, tokens);
     if ("kind" in result) return descendants(result).some(([, depth]) => depth > MAX_TREE_DEPTH) ? tooDeep : result;
     const at = tokens.includes(result.token) ? tokens.indexOf(result.token) : tokens.length;
     const span = spanOf(source, tokens[at] ?? tokens.at(-1));

@@ -126,10 +126,9 @@ function readUnit(text: string): Unit {
 
 function unknownUnit(name: string, whole: string): Problem {
   const spacing = name === whole ? undefined : `if \`${name}\` is a variable, put spaces around the operator before it`;
-  return new Problem(`unknown unit \`${name}\``, {
-    hint: name.length < 3 && spacing ||
-      (didYouMean(name, [...UNIT_NAMES, ...ROWS.keys()]) ?? spacing ?? "to multiply, write `*`"),
-  });
+  // A name of one or two letters is near to some unit by chance, and is more likely a variable.
+  const guess = spacing && name.length < 3 ? undefined : didYouMean(name, [...UNIT_NAMES, ...ROWS.keys()]);
+  return new Problem(`unknown unit \`${name}\``, { hint: guess ?? spacing ?? "to multiply, write `*`" });
 }
 
 const parsed = new Map<string, Unit>();
@@ -155,9 +154,8 @@ function withExponent(name: string, exponent: number): string {
   if (exponent === 1) return name;
   if (exponent === 0.5) return `sqrt(${name})`;
   const denominator = [1, 2, 3, 4, 5, 6, 7, 8].find((d) => Math.abs(exponent * d - Math.round(exponent * d)) < 1e-9);
-  return `${name}^${
-    denominator && denominator > 1 ? `(${Math.round(exponent * denominator)}/${denominator})` : exponent
-  }`;
+  if (!denominator || denominator === 1) return `${name}^${exponent}`;
+  return `${name}^(${Math.round(exponent * denominator)}/${denominator})`;
 }
 
 /** The unit in which to show a value that was given none: SI, with degrees for angles. None for a pure number. */

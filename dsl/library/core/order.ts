@@ -13,7 +13,10 @@ function wordsOf(lane: Lane, sign: number): Uint32Array {
     const x = doubles[row] = sign * lane[row] + 0, low = 2 * row, high = low + 1;
     if (Number.isNaN(x)) words[low] = words[high] = ~0;
     else if (x >= 0) words[high] |= 1 << 31;
-    else words[low] = ~words[low], words[high] = ~words[high];
+    else {
+      words[low] = ~words[low];
+      words[high] = ~words[high];
+    }
   }
   return words;
 }

@@ -57,7 +57,7 @@ const count = define({
   params: { x: new Want({ ...want.anything.spec, assumed: tableOf({}) }) },
   type({ x }): Type {
     if (
-      x.series || x.sketch || ["list", "text", "bytes"].includes(x.kind) || x.kind === "quantity" && x.shape.length > 0
+      x.series || x.sketch || hasItems(x)
     ) {
       return NUMBER;
     }
@@ -70,6 +70,10 @@ const count = define({
     return x.type.kind === "quantity" ? x.type.shape[0] : 1;
   },
 });
+
+function hasItems(type: Type): boolean {
+  return type.kind === "quantity" ? type.shape.length > 0 : ["list", "text", "bytes"].includes(type.kind);
+}
 
 function endRow(name: string, row: (rows: number) => number): Definition {
   return define({
