@@ -62,7 +62,8 @@ export class Inputs {
 
   private read({ path: { text: name, span } }: StatementOf<"import">): Module {
     const refuse = (message: string, hint?: string): Failure => new Failure(diagnosticAt(span, message, hint));
-    const path = this.path(name, span), isTypeScript = /\.m?[jt]s$/i.test(name);
+    const path = this.path(name, span);
+    const isTypeScript = /\.m?[jt]s$/i.test(name);
     if (!isTypeScript && !/\.pel$/i.test(name)) {
       throw refuse("only .pel and .ts files can be imported", "data is read with read(…)");
     }

@@ -49,12 +49,13 @@ function escapeAt(text: string, at: number): [character: string | undefined, len
 }
 
 function specialFault(text: string, start: number): ScannedString["fault"] {
-  return text[start] === "{"
-    ? { start, end: start + 1, message: "this `{` needs a value and a `}`", hint: "write \\{ for a brace itself" }
-    : {
-      start,
-      end: start + 2,
-      message: `\`${text.slice(start, start + 2).trim()}\` is not an escape`,
-      hint: "single quotes keep backslashes as they are: 'C:\\logs\\drive.csv'",
-    };
+  if (text[start] === "{") {
+    return { start, end: start + 1, message: "this `{` needs a value and a `}`", hint: "write \\{ for a brace itself" };
+  }
+  return {
+    start,
+    end: start + 2,
+    message: `\`${text.slice(start, start + 2).trim()}\` is not an escape`,
+    hint: "single quotes keep backslashes as they are: 'C:\\logs\\drive.csv'",
+  };
 }

@@ -40,6 +40,7 @@ const MATRIX = ofRank("a matrix", (shape) => shape.length === 2);
 const SQUARE = ofRank("a square matrix", (shape) => shape.length === 2 && shape[0] === shape[1]);
 const MOST_SIZE = 2000;
 
+/** Refuses two vectors that differ in length or in frame. */
 function sharedFrame(a: QuantityType, b: QuantityType): Frame | undefined {
   if (!sameShape(a, b)) throw new Problem("these vectors differ in length", { labels: labelBoth(a, b, ["a", "b"]) });
   return commonFrame(a.frame, b.frame, "vectors", ["a", "b"]);
@@ -84,7 +85,10 @@ const dot = define({
   doc: "The scalar product of two vectors in one frame.",
   example: "dot([1, 2, 3] m, [0, 1, 0])",
   params: { a: VECTOR, b: VECTOR },
-  type: ({ a, b }) => (sharedFrame(a, b), quantity(times(a.dimension, b.dimension))),
+  type({ a, b }): Type {
+    sharedFrame(a, b);
+    return quantity(times(a.dimension, b.dimension));
+  },
   run: ({ a, b }, call) => mapRows(call, [a, b], (a: Row, b: Row) => dotProduct(a, b)),
 });
 
@@ -106,7 +110,10 @@ const angleBetween = define({
   doc: "The angle between two 3-vectors in one frame, 0° to 180°.",
   example: "angle_between([1, 0, 0], [1, 1, 0])",
   params: { a: want.vectors(), b: want.vectors() },
-  type: ({ a, b }) => (sharedFrame(a, b), quantity({ ...ANGLE, free: true })),
+  type({ a, b }): Type {
+    sharedFrame(a, b);
+    return quantity({ ...ANGLE, free: true });
+  },
   run: ({ a, b }, call) => mapRows(call, [a, b], (a: Vec3, b: Vec3) => vector.angleBetween(a, b)),
 });
 
@@ -248,7 +255,15 @@ const trace = define({
 });
 
 export const LINEAR_ALGEBRA: readonly Definition[] = [
-  ...[norm, normalize, dot, cross, angleBetween, outer, skew, identity, diag],
+  norm,
+  normalize,
+  dot,
+  cross,
+  angleBetween,
+  outer,
+  skew,
+  identity,
+  diag,
   reversing(
     "transpose",
     "Rows for columns; of a rotation, the inverse.",
@@ -263,5 +278,7 @@ export const LINEAR_ALGEBRA: readonly Definition[] = [
     -1,
     (m, size) => dense.inverse(m, size) ?? singular(),
   ),
-  ...[solve, det, trace],
+  solve,
+  det,
+  trace,
 ];

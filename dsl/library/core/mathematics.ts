@@ -100,6 +100,11 @@ function root(degree: number): (x: QuantityType) => Type {
   });
 }
 
+/** Whether it has radians only by the way it was made, and is no plain angle. */
+function servesAsPure({ dimension }: QuantityType): boolean {
+  return dimension.free && fits(dimension, BARE) && dimension.radians !== 1;
+}
+
 function rounding(name: string, f: (x: number) => number, doc: string): Definition {
   return define({
     name,
@@ -107,9 +112,10 @@ function rounding(name: string, f: (x: number) => number, doc: string): Definiti
     example: `${name}(2.5)\n${name}(12.3456 m, 1 cm)`,
     params: { x: COMPONENTS, step: want.single(want.scalars()).optional() },
     type({ x, step }): Type {
-      const given = x as QuantityType, unit = unitOf(given);
+      const given = x as QuantityType;
+      const unit = unitOf(given);
       if (step) commonRow({ ...given, shape: [], frame: undefined }, step, "round to a step:", ["x", "step"]);
-      else if (unit && !(given.dimension.free && fits(given.dimension, BARE) && given.dimension.radians !== 1)) {
+      else if (unit && !servesAsPure(given)) {
         throw new Problem(`\`${name}\` needs to know the step`, {
           hint: `write ${name}(x, 1 ${unit.text})`,
           certain: true,

@@ -10,7 +10,9 @@ const DIGIT_BITS = 11, DIGIT_MASK = (1 << DIGIT_BITS) - 1;
 function wordsOf(lane: Lane, sign: number): Uint32Array {
   const doubles = new Float64Array(lane.length), words = new Uint32Array(doubles.buffer);
   for (let row = 0; row < lane.length; row++) {
-    const x = doubles[row] = sign * lane[row] + 0, low = 2 * row, high = low + 1;
+    const x = sign * lane[row] + 0;
+    doubles[row] = x;
+    const low = 2 * row, high = low + 1;
     if (Number.isNaN(x)) words[low] = words[high] = ~0;
     else if (x >= 0) words[high] |= 1 << 31;
     else {

@@ -33,7 +33,8 @@ function locate(known: Float64Array, wanted: Float64Array): Places {
   }
   const rows = new Int32Array(wanted.length), fractions = new Float64Array(wanted.length);
   wanted.forEach((t, i) => {
-    const slack = Math.max(SAME_TIME / 2, 2 * Number.EPSILON * Math.abs(t)), row = placeOf(known, t + slack);
+    const slack = Math.max(SAME_TIME / 2, 2 * Number.EPSILON * Math.abs(t));
+    const row = placeOf(known, t + slack);
     const onRow = t - known[row] <= slack;
     rows[i] = onRow || row < known.length - 1 ? row : -1;
     fractions[i] = onRow || rows[i] < 0 ? 0 : (t - known[row]) / (known[row + 1] - known[row]);
@@ -57,6 +58,21 @@ function blend(out: Float64Array, data: Float64Array, width: number, { rows, fra
   }
 }
 
+function blendRotations(out: Float64Array, data: Float64Array, { rows, fractions }: Places): void {
+  fractions.forEach((fraction, i) => {
+    if (fraction === 0) return;
+    out.set(slerp(quaternionAt(data, rows[i]), quaternionAt(data, rows[i] + 1), fraction), 4 * i);
+  });
+}
+
+function blendInstants(out: Float64Array, data: Float64Array, { rows, fractions }: Places): void {
+  fractions.forEach((fraction, i) => {
+    if (fraction === 0) return;
+    const start = instantAt(data, rows[i]), end = instantAt(data, rows[i] + 1);
+    out.set(addSeconds(start, fraction * secondsBetween(start, end)), 2 * i);
+  });
+}
+
 /** Text, bytes and booleans hold their last value. */
 function interpolated(column: Value, places: Places): Value {
   const { rows, fractions } = places;
@@ -67,17 +83,9 @@ function interpolated(column: Value, places: Places): Value {
   const held = takeRows(column, rows);
   if (column.kind !== "numbers" || held.kind !== "numbers" || column.type.kind === "boolean") return held;
   const { data, type } = column;
-  if (type.kind === "rotation" || type.kind === "instant") {
-    fractions.forEach((fraction, i) => {
-      if (fraction === 0) return;
-      const [row, next] = [rows[i], rows[i] + 1];
-      if (type.kind === "rotation") {
-        return held.data.set(slerp(quaternionAt(data, row), quaternionAt(data, next), fraction), 4 * i);
-      }
-      const start = instantAt(data, row);
-      held.data.set(addSeconds(start, fraction * secondsBetween(start, instantAt(data, next))), 2 * i);
-    });
-  } else if (column.low) {
+  if (type.kind === "rotation") blendRotations(held.data, data, places);
+  else if (type.kind === "instant") blendInstants(held.data, data, places);
+  else if (column.low) {
     const offsets = offsetsFrom(column, column);
     const data = fractions.map((fraction, i) => fraction && fraction * (offsets[rows[i] + 1] - offsets[rows[i]]));
     return { ...held, ...addWide(held, { data }) };
@@ -125,16 +133,16 @@ export const resample = define({
     const times = at
       ? spread(at, 1)
       : evenlySpaced(rowAt(t, 0), every!, Math.floor((known.at(-1)! - known[0]) / every! + 1e-9) + 1);
-    const places = locate(known, offsetsFrom(t, times)), outside = places.rows.filter((row) => row < 0).length;
+    const places = locate(known, offsetsFrom(t, times));
+    const outside = places.rows.filter((row) => row < 0).length;
     if (outside > 0) {
       call.monitor.notice(`${outside} of ${times.rows} times lie outside the table, and their rows are missing`);
     }
     const shortcut = widestShortcut(whole, known, places);
     if (shortcut > NOTABLE_SHORTCUT) {
+      const metres = Number(shortcut.toPrecision(2));
       call.monitor.notice(
-        `straight lines between rows this far apart miss the path by up to about ${
-          Number(shortcut.toPrecision(2))
-        } m; ` +
+        `straight lines between rows this far apart miss the path by up to about ${metres} m; ` +
           "interpolate(path.pos, path.t, at: …, slope: path.vel) follows its curve",
       );
     }

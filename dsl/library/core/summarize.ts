@@ -1,11 +1,26 @@
 import { rowRange, stack, takeRows } from "../../runtime/rows.ts";
-import { table as tableValue, typeOf, type Value } from "../../runtime/value.ts";
+import { type Table, table as tableValue, typeOf, type Value } from "../../runtime/value.ts";
+import type { Expression } from "../../syntax/tree.ts";
 import { Problem } from "../../types/problem.ts";
-import { general, isRecord, seriesOf, tableOf, type Type } from "../../types/type.ts";
+import { general, isRecord, mapFields, type RecordType, seriesOf, tableOf, type Type } from "../../types/type.ts";
 import { define } from "../define.ts";
 import * as want from "../wants.ts";
 import { columnType, groupRows, lanesOf, namesWritten } from "./keys.ts";
 import { SAMPLE } from "./tables.ts";
+
+/** The columns that `by` names, else its own fields, else itself under the name `group`. */
+function keyTypes(table: RecordType, by: Type, written: Expression): ReadonlyMap<string, Type> {
+  const names = namesWritten(written, by);
+  if (names) return new Map(names.map((name) => [name, columnType(table, name, "by")]));
+  return isRecord(by) ? by.fields : new Map([["group", by]]);
+}
+
+/** The values that go with `keyTypes`. */
+function keyValues(table: Table, by: Value, written: Expression): ReadonlyMap<string, Value> {
+  const names = namesWritten(written, typeOf(by));
+  if (names) return new Map(names.map((name) => [name, table.fields.get(name)!]));
+  return by.kind === "fields" ? by.fields : new Map([["group", by]]);
+}
 
 export const summarize = define({
   name: "summarize",
@@ -20,11 +35,9 @@ export const summarize = define({
   rest: "columns",
   keys: "by",
   type({ table, by }, { rest, expression }): Type {
-    const names = by && namesWritten(expression("by")!, by);
-    const keys = names?.map((name): [string, Type] => [name, columnType(table, name, "by")]) ??
-      (by && (isRecord(by) ? [...by.fields] : [["group", by] as [string, Type]]));
+    const keys = by && keyTypes(table, by, expression("by")!);
     const summaries = rest.map(({ name, type }): [string, Type] => {
-      if (keys?.some(([key]) => key === name)) {
+      if (keys?.has(name!)) {
         throw new Problem(`\`${name}\` is the name of a key already`, { labels: { [name!]: "" }, certain: true });
       }
       if (!type.series) return [name!, seriesOf(general(type))];
@@ -36,11 +49,7 @@ export const summarize = define({
     return tableOf(new Map([...keys ?? [], ...summaries]));
   },
   run({ table, by }, call): Value {
-    const names = by && namesWritten(call.expression("by")!, typeOf(by));
-    const keys = new Map<string, Value>(
-      names?.map((name) => [name, table.fields.get(name)!]) ??
-        (by && (by.kind === "fields" ? by.fields : [["group", by]])),
-    );
+    const keys = by ? keyValues(table, by, call.expression("by")!) : new Map<string, Value>();
     if (keys.values().some((key) => !key.type.series || key.rows !== table.rows)) {
       throw new Problem("`by` needs a value for each row of the table", { labels: { by: "" } });
     }
@@ -51,11 +60,8 @@ export const summarize = define({
       return call.rest.map(({ expression, value }) => group ? call.evaluateIn(group, expression) : value);
     });
     const leaders = groups.map((rows) => rows[0]);
-    return tableValue(
-      new Map([
-        ...[...keys].map(([name, key]): [string, Value] => [name, takeRows(key, leaders)]),
-        ...call.rest.map(({ name, type }, i): [string, Value] => [name!, stack(summaries.map((row) => row[i]), type)]),
-      ]),
-    );
+    const columns = mapFields(keys, (key) => takeRows(key, leaders));
+    call.rest.forEach(({ name, type }, i) => columns.set(name!, stack(summaries.map((row) => row[i]), type)));
+    return tableValue(columns);
   },
 });

@@ -43,9 +43,8 @@ function givenTypes({ rest }: Rule): [string, Type][] {
 /** The rows that a would-be column has of its own, if any. */
 function ownRows(value: Value): number | undefined {
   if (value.type.series) return value.rows;
-  return value.kind === "fields"
-    ? [...value.fields.values()].map(ownRows).find((rows) => rows !== undefined)
-    : undefined;
+  if (value.kind !== "fields") return undefined;
+  return [...value.fields.values()].map(ownRows).find((rows) => rows !== undefined);
 }
 
 function givenColumns({ rest }: Call, rows?: number): [string, Value][] {
@@ -177,7 +176,13 @@ function end(name: string, doc: string, start: (rows: number, count: number) => 
 }
 
 export const TABLES: readonly Definition[] = [
-  ...[table, select, derive, drop, columns, where, sort],
+  table,
+  select,
+  derive,
+  drop,
+  columns,
+  where,
+  sort,
   end("head", "The first rows of a table or a series.", () => 0),
   end("tail", "The last rows of a table or a series.", (rows, count) => rows - count),
 ];
