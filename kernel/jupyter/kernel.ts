@@ -166,15 +166,18 @@ export class Kernel {
     return { status: "ok", found: text !== undefined, data: text ? { "text/plain": text } : {}, metadata: {} };
   }
 
-  /** This session's cells. Outputs are not kept. */
-  #recall({ hist_access_type: access, output, n, start, stop, pattern, unique }: Content): Content {
+  /** This session's cells; it is session 0, and there are no others. Outputs are not kept. */
+  #recall({ hist_access_type: access, output, n, session, start, stop, pattern, unique }: Content): Content {
     let lines = this.#history.map((code, i) => ({ code, line: i + 1 }));
     if (access === "range") {
+      if (session) lines = [];
       lines = lines.filter(({ line }) => line >= Number(start ?? 0) && line < Number(stop || Infinity));
     }
     if (access === "search") lines = lines.filter(({ code }) => globPattern(String(pattern ?? "*")).test(code));
-    if (unique) lines = lines.filter(({ code, line }) => this.#history.lastIndexOf(code) === line - 1);
-    if (typeof n === "number") lines = lines.slice(Math.max(0, lines.length - n));
+    if (access === "search" && unique) {
+      lines = lines.filter(({ code, line }) => this.#history.lastIndexOf(code) === line - 1);
+    }
+    if (access !== "range" && typeof n === "number") lines = lines.slice(Math.max(0, lines.length - n));
     return { status: "ok", history: lines.map(({ code, line }) => [0, line, output ? [code, null] : code]) };
   }
 }

@@ -104,6 +104,9 @@ describe("messages", () => {
     expect(tail.history).toEqual([[0, execution_count, "41 + 1"]]);
     const search = await jupyter.ask("history_request", { hist_access_type: "search", pattern: "4? + *" });
     expect(search.history).toEqual(tail.history);
+    const range = { hist_access_type: "range", start: execution_count, stop: execution_count + 1 };
+    expect((await jupyter.ask("history_request", { ...range, session: 0, n: 0 })).history).toEqual(tail.history);
+    expect((await jupyter.ask("history_request", { ...range, session: -1 })).history).toEqual([]);
     expect(await jupyter.ask("comm_info_request")).toEqual({ status: "ok", comms: {} });
     const request = await jupyter.call("send", "comm_open", { comm_id: "a", target_name: "widget", data: {} });
     await jupyter.call("wait_for", request, "comm_close");
