@@ -149,14 +149,17 @@ export async function openNtrip(settings: NtripSettings, listener: LinkListener)
 function parseSourceTable(text: string): Mountpoint[] {
   const radians = (degrees: string | undefined): number => parseFloat(degrees ?? "") * DEGREE;
   return text.split(/\r?\n/).filter((line) => line.startsWith("STR;")).map((line) => {
-    const fields = line.split(";");
+    // A semicolon between quotation marks belongs to its field.
+    const fields = line.split(/(?<!");|;(?!")/).map((field) => field.replaceAll('";"', ";"));
+    const authentications = (fields[15] ?? "").split(",").map((method) => method.trim());
     const [, mountpoint, place = "", format = "", details = "", , systems = "", network = "", country = ""] = fields;
     return {
       ...{ mountpoint, place, format, details, systems, network, country },
       lat: radians(fields[9]),
       lon: radians(fields[10]),
       needsPosition: fields[11] === "1",
-      needsPassword: fields[15] === "B" || fields[15] === "D",
+      needsPassword: !authentications.includes("N") &&
+        authentications.some((method) => method === "B" || method === "D"),
     };
   });
 }

@@ -19,7 +19,11 @@ interface Exchange {
   readonly command: Uint8Array;
   readonly ack: Uint8Array;
   readonly nak?: Uint8Array;
+  /** Why there may be no answer, though all is well. */
+  readonly excuse?: string;
 }
+
+const CFG_RST = 0x04;
 
 /** u-blox receivers answer within a second; the rest is for slow links. */
 export const DEFAULT_REQUEST_TIMEOUT = 2;
@@ -41,6 +45,7 @@ function exchangesOf(command: Uint8Array, { ack, nak }: RequestOptions): Exchang
     command: commands[k],
     ack: ubxAnswer(frame, true),
     nak: ubxAnswer(frame, false),
+    excuse: frame.id === CFG_RST ? "most receivers reset without acknowledging it; use send for a reset" : undefined,
   }));
 }
 
@@ -78,9 +83,8 @@ async function exchange(device: Device, one: Exchange, timeout: number, monitor:
       if (ending) throw new InputError(`${ending.message} before ${one.label} was acknowledged`, ending);
       if (upTo < start + timeout) continue;
       throw new InputError(`${device.name} did not acknowledge ${one.label} within ${timeout} s`, {
-        hint: bytes > 0
-          ? `${bytes} other bytes came; check the baud rate, and that it takes this protocol`
-          : silenceHint,
+        hint: one.excuse ??
+          (bytes > 0 ? `${bytes} other bytes came; check the baud rate, and that it takes this protocol` : silenceHint),
       });
     }
   } finally {

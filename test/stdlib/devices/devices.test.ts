@@ -8,6 +8,7 @@ import { describe, expect, test, type TestContext } from "vitest";
 import { reportFilter } from "../../../stdlib/devices/gpsd.ts";
 import { type Address, Device, fetchSourceTable, parseRecording, serialPorts } from "../../../stdlib/devices/mod.ts";
 import { ResponseReader } from "../../../stdlib/devices/ntrip-response.ts";
+import { request } from "../../../stdlib/devices/request.ts";
 import { openingError } from "../../../stdlib/devices/serial.ts";
 import { frameSentence } from "../../../stdlib/formats/nmea/mod.ts";
 import { UNMONITORED } from "../../../stdlib/monitor.ts";
@@ -127,6 +128,14 @@ describe("network", () => {
     await expect(Device.open({ kind: "udp", port: device.port! })).rejects.toThrow(/is busy/);
   });
 
+  test("a UBX reset that goes unanswered is not blamed on the link", async (context) => {
+    const device = await open(context, { kind: "tcp", host, port: await serve(context, () => {}) });
+    const hotStart = Uint8Array.fromHex("b56206040400000002001068");
+    await expect(request(device, hotStart, { timeout: 0.05 })).rejects.toMatchObject({
+      hint: expect.stringContaining("use send for a reset"),
+    });
+  });
+
   test("a real gpsd passes on a receiver's sentences and none of its own reports", async (context) => {
     const sentences = frameSentence("GPRMC,120000,A,4807.038,N,01131.000,E,3.0,90.0,010124,,,A");
     const source = await serve(context, (socket) => {
@@ -193,6 +202,17 @@ describe("NTRIP", () => {
       }]);
     },
   );
+
+  test("a source table may quote a semicolon, and list several ways to authenticate", async (context) => {
+    const records = ["B,D", "N,B", "N", "D"].map((methods) =>
+      `STR;A;Roof";" north;RTCM 3.3;1005(10);2;GPS;Own;DEU;45.00;-90.00;1;0;Own;none;${methods};N;500;\r\n`
+    );
+    const answer = `SOURCETABLE 200 OK\r\n\r\n${records.join("")}ENDSOURCETABLE\r\n`;
+    const port = await serve(context, (socket) => socket.once("data", () => socket.write(answer)));
+    const table = await fetchSourceTable({ host, port });
+    expect(table[0]).toMatchObject({ place: "Roof; north", lat: Math.PI / 4, lon: -Math.PI / 2, needsPosition: true });
+    expect(table.map(({ needsPassword }) => needsPassword)).toEqual([true, false, false, true]);
+  });
 
   test("a mountpoint cannot add a header, and the password stays out of the recording", async (context) => {
     let request = "";
