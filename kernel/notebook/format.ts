@@ -18,6 +18,8 @@ export const LANGUAGE_INFO = {
   pygments_lexer: "text",
 };
 
+const AS_READ = Symbol("as read");
+
 export interface Cell {
   readonly cell_type: "code" | "markdown" | "raw";
   readonly id?: string;
@@ -26,6 +28,8 @@ export interface Cell {
   readonly attachments?: Record<string, Record<string, string | string[]>>;
   readonly execution_count?: number | null;
   readonly outputs?: readonly CellOutput[];
+  /** The whole of a cell of an unknown type that has no source. */
+  readonly [AS_READ]?: object;
 }
 
 /** What Pelorus notes in a notebook's metadata. */
@@ -53,7 +57,15 @@ export interface Document {
 }
 
 const FIRST_MINOR_WITH_IDS = 5;
+const LATEST_KNOWN_MINOR = 5;
 const MAX_JSON_DEPTH = 200;
+/** A later minor version may add types of cell, which need have no source. */
+const CELL_TYPES = ["code", "markdown", "raw"];
+const JSON_MEDIA = /^application\/(.*\+)?json$/;
+const MEDIA_IN_LINES = /^text\/|^image\/svg\+xml$|^application\/javascript$/;
+/** What Jupyter notes in the metadata of an open notebook or of its cells, and never saves. */
+const TRANSIENT = { orig_nbformat: undefined, orig_nbformat_minor: undefined, signature: undefined };
+const TRANSIENT_IN_CELL = { trusted: undefined };
 
 export function readDocument(path: string): Document {
   const text = readText(path);
@@ -115,22 +127,30 @@ export function parseNotebook(text: string, path: string): Notebook {
 
   const cells = json.cells.map((cell: unknown, i): Cell => {
     if (!isRecord(cell) || typeof cell.cell_type !== "string") throw refusal(`cell ${i + 1} has no type`);
-    if (typeof cell.source !== "string" && !Array.isArray(cell.source)) throw refusal(`cell ${i + 1} has no source`);
     const metadata = isRecord(cell.metadata) ? cell.metadata : {};
+    if (typeof cell.source !== "string" && !Array.isArray(cell.source)) {
+      if (CELL_TYPES.includes(cell.cell_type)) throw refusal(`cell ${i + 1} has no source`);
+      return { cell_type: cell.cell_type, id: cell.id, source: "", metadata, [AS_READ]: cell } as Cell;
+    }
     const outputs = (Array.isArray(cell.outputs) ? cell.outputs : []).filter(isRecord)
-      .map((output) => withText(output, joinLines));
+      .map((output) => withText(output, joinLines, (type) => !JSON_MEDIA.test(type)));
     const results = cell.cell_type === "code" && { execution_count: cell.execution_count ?? null, outputs };
     return { ...cell, source: joinLines(cell.source), metadata, ...results } as unknown as Cell;
   });
   const metadata = isRecord(json.metadata) ? json.metadata : {};
-  return { cells, metadata, nbformat: 4, nbformat_minor: Number(json.nbformat_minor) || 0 };
+  const nbformat_minor = Number(json.nbformat_minor) || 0;
+  return { ...nbformat_minor > LATEST_KNOWN_MINOR && json, cells, metadata, nbformat: 4, nbformat_minor };
 }
 
-/** Applies a change to each part of an output that Jupyter stores as a list of lines. */
-function withText(output: object, change: (text: unknown) => unknown): object {
-  if ("text" in output) return { ...output, text: change(output.text) };
-  if (!("data" in output) || !isRecord(output.data)) return output;
-  const isText = (type: string): boolean => type.startsWith("text/") || type === "image/svg+xml";
+/** Applies a change to each part of an output that may be stored as a list of lines. */
+function withText(
+  output: Record<string, unknown>,
+  change: (text: unknown) => unknown,
+  isText: (mediaType: string) => boolean,
+): object {
+  if (output.output_type === "stream") return { ...output, text: change(output.text) };
+  const hasMedia = output.output_type === "display_data" || output.output_type === "execute_result";
+  if (!hasMedia || !isRecord(output.data)) return output;
   const data = Object.entries(output.data).map(([type, value]) => [type, isText(type) ? change(value) : value]);
   return { ...output, data: Object.fromEntries(data) };
 }
@@ -141,6 +161,13 @@ function splitLines(text: unknown): string[] {
 
 function sortKeys(_key: string, value: unknown): unknown {
   return isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1)) : value;
+}
+
+function storedCell(cell: Cell): object {
+  const source = splitLines(cell.source);
+  if (cell.cell_type !== "code") return { ...cell, source };
+  const outputs = cell.outputs?.map((output) => withText(output, splitLines, (type) => MEDIA_IN_LINES.test(type)));
+  return { ...cell, source, outputs };
 }
 
 /** The text of a notebook, laid out as Jupyter saves it, so that a diff shows only what changed. */
@@ -155,12 +182,11 @@ export function formatNotebook(notebook: Notebook): string {
     return id;
   };
   const cells = notebook.cells.map((cell, index) => ({
-    ...cell,
+    ...cell[AS_READ] ?? storedCell(cell),
     id: hasIds ? uniqueId(cell, index) : undefined,
-    source: splitLines(cell.source),
-    outputs: cell.outputs?.map((output) => withText(output, splitLines)),
+    metadata: { ...cell.metadata, ...TRANSIENT_IN_CELL },
   }));
-  const metadata = { ...notebook.metadata, kernelspec: KERNELSPEC, language_info: LANGUAGE_INFO };
+  const metadata = { ...notebook.metadata, ...TRANSIENT, kernelspec: KERNELSPEC, language_info: LANGUAGE_INFO };
   const nbformat_minor = Math.max(notebook.nbformat_minor, hasIds ? FIRST_MINOR_WITH_IDS : 0);
-  return JSON.stringify({ cells, metadata, nbformat: 4, nbformat_minor }, sortKeys, 1) + "\n";
+  return JSON.stringify({ ...notebook, cells, metadata, nbformat: 4, nbformat_minor }, sortKeys, 1) + "\n";
 }

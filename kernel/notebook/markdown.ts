@@ -55,7 +55,8 @@ function embedded(address: string, cell: Cell, folder: string): string | undefin
   try {
     const name = decodeURIComponent(address);
     if (name.startsWith("attachment:")) {
-      const [type, data] = Object.entries(cell.attachments![name.slice("attachment:".length)])[0];
+      const bundle = cell.attachments![name.slice("attachment:".length)];
+      const [type, data] = Object.entries(bundle).find(([type]) => type.startsWith("image/"))!;
       const text = joinLines(data);
       return `data:${type};base64,${text.includes("<") ? Buffer.from(text).toString("base64") : text}`;
     }

@@ -127,6 +127,29 @@ describe("the file format", () => {
     }]);
   });
 
+  test("the cells and fields of a later minor version survive a run", async () => {
+    const chart = { cell_type: "chart", id: "a", metadata: {}, outputs: [{ text: ["x\n", "y"] }] };
+    const later = { cells: [chart, code("1 m")], metadata: {}, nbformat: 4, nbformat_minor: 99, layout: "wide" };
+    const saved = JSON.parse(formatNotebook((await executed(JSON.stringify(later))).notebook));
+    expect([saved.cells[0], saved.cells[1].execution_count, saved.layout]).toEqual([chart, 1, "wide"]);
+  });
+
+  test("lists of lines, JSON, unknown outputs and transient fields are saved as nbformat saves them", (context) => {
+    const data = { "image/png": ["AA\n", "AA"], "application/javascript": "a\nb", "application/x+json": ["a", "b"] };
+    const outputs = [{ output_type: "display_data", data, metadata: {} }, { output_type: "sound", text: { a: 1 } }];
+    const cells = [{ ...code("1", { trusted: true }), id: "a", outputs }];
+    const text = JSON.stringify({
+      cells,
+      metadata: { orig_nbformat: 3, signature: "a" },
+      nbformat: 4,
+      nbformat_minor: 99,
+    });
+    const resave = "import nbformat\nresult = nbformat.v4.writes(nbformat.v4.reads(data))";
+    const expected = JSON.parse(python(context, ["nbformat"], resave, text));
+    const saved = JSON.parse(formatNotebook(parseNotebook(text, "a.ipynb")));
+    expect([saved.cells, Object.keys(saved.metadata)]).toEqual([expected.cells, ["kernelspec", "language_info"]]);
+  });
+
   test("an older notebook gets no ids, which its version forbids", () => {
     const old = JSON.stringify({ cells: [code("1")], metadata: {}, nbformat: 4, nbformat_minor: 2 });
     const saved = JSON.parse(formatNotebook(parseNotebook(old, "a.ipynb")));
@@ -163,7 +186,7 @@ describe("reports", () => {
   test("a page refers to no other file", async () => {
     const folder = folderWith({ "my map.png": new Uint8Array([1, 2, 3]) });
     const cell = markdown("$x$ ![a](my%20map.png) ![b](attachment:b.png) ![far](https://example.org/c.png)", {
-      attachments: { "b.png": { "image/png": "BAUG" } },
+      attachments: { "b.png": { "application/pdf": "AA==", "image/png": "BAUG" } },
     });
     const html = reportHtml((await executed(notebook(cell), folder.file("book.ipynb"))).document);
     expect(html.match(/src="[^"]*"/g)).toEqual([
