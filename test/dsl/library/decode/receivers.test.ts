@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
+import { encodeUbxFrame } from "../../../../stdlib/devices/ubx-frames.ts";
 import { parseHex } from "../../../../stdlib/formats/hex.ts";
 import { run, valueOf } from "../../../support/language.ts";
 import { formatOf, joined, plain, sharedBytes, sharedLines } from "../../../support/messages.ts";
@@ -126,6 +127,14 @@ describe("UBX", () => {
       .toEqual(
         ["svid", "ss", "used", "az"].map((name) => sky.satellites.map((sat: Record<string, number>) => +sat[name])),
       );
+  });
+
+  test("an elevation that the receiver does not know is missing, and packs back as it came", async () => {
+    // Two satellites, at 0xA5 = -91° and 0xFB = -5°.
+    const payload = parseHex("00000000 01 02 0000  00 0B 12 A5 0000 0000 00000000  00 0C 12 FB 0A00 0000 00000000");
+    const bytes = encodeUbxFrame({ messageClass: 0x01, id: 0x35, payload }), format = await formatOf("ubx");
+    expect(format.decode(bytes).nav_sat.sats.el).toEqual([NaN, expect.closeTo(-5 * DEG, 12)]);
+    expect(format.repack(bytes)).toEqual(bytes);
   });
 
   test("RXM-RAWX agrees with RTKLIB", async (context) => {
