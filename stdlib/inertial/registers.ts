@@ -72,17 +72,30 @@ export class Quaternion {
     this.z *= k;
   }
 
-  /** Shepperd's method. The result has unit length even if the matrix has drifted from a rotation. */
+  /**
+   * The rotation nearest to the matrix: the leading eigenvector of the symmetric k, which for a true rotation is 4qqᵀ
+   * (Bar-Itzhack, 2000). Shepperd's method takes one column of k, and on a matrix that has drifted by ε is off by
+   * about ε. Two more products with k leave about ε³.
+   */
   setMatrix({ xx, xy, xz, yx, yy, yz, zx, zy, zz }: Matrix): void {
     const trace = xx + yy + zz;
-    if (trace >= xx && trace >= yy && trace >= zz) {
-      this.w = 1 + trace, this.x = zy - yz, this.y = xz - zx, this.z = yx - xy;
-    } else if (xx >= yy && xx >= zz) {
-      this.w = zy - yz, this.x = 1 + 2 * xx - trace, this.y = xy + yx, this.z = xz + zx;
-    } else if (yy >= zz) {
-      this.w = xz - zx, this.x = xy + yx, this.y = 1 + 2 * yy - trace, this.z = yz + zy;
-    } else {
-      this.w = yx - xy, this.x = xz + zx, this.y = yz + zy, this.z = 1 + 2 * zz - trace;
+    const kww = 1 + trace, kxx = 1 + 2 * xx - trace, kyy = 1 + 2 * yy - trace, kzz = 1 + 2 * zz - trace;
+    const kwx = zy - yz, kwy = xz - zx, kwz = yx - xy, kxy = xy + yx, kxz = xz + zx, kyz = yz + zy;
+    this.w =
+      this.x =
+      this.y =
+      this.z =
+        0;
+    if (trace >= xx && trace >= yy && trace >= zz) this.w = 1;
+    else if (xx >= yy && xx >= zz) this.x = 1;
+    else if (yy >= zz) this.y = 1;
+    else this.z = 1;
+    for (let pass = 0; pass < 3; pass++) {
+      const { w, x, y, z } = this;
+      this.w = kww * w + kwx * x + kwy * y + kwz * z;
+      this.x = kwx * w + kxx * x + kxy * y + kxz * z;
+      this.y = kwy * w + kxy * x + kyy * y + kyz * z;
+      this.z = kwz * w + kxz * x + kyz * y + kzz * z;
     }
     this.normalize();
   }
